@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.installed
+
+.PHONY: install demo test lint deep bench
+
+install: $(READY)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+demo: $(READY)
+	$(BIN)/matchcheck catalog
+	@# Status 1 is the refutation that the demo is here to show.
+	$(BIN)/matchcheck check "weakly_fair(greedy)" --students 3 --schools 2; test $$? -eq 1
+	$(BIN)/matchcheck import hias --resources 3 --type 2 --seed 1 -o build/synthetic.yaml
+	$(BIN)/matchcheck ceiling build/synthetic.yaml
+
+test: $(READY)
+	$(BIN)/pytest -n 2
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+deep: $(READY)
+	$(BIN)/pytest -n 2 -m deep

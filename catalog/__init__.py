@@ -1,0 +1,1 @@
+"""The paper's concrete markets, with every statement it makes about them."""

@@ -1,0 +1,1 @@
+"""Markets, constraints and matchings."""

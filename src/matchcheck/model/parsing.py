@@ -1,0 +1,260 @@
+"""From a market document to a Market."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from .constraints import Constraint, Quota, Vector
+from .errors import MarketWarning, counted, listing
+from .fields import Fields, Path
+from .market import Market
+from .predicates import MOST_STUDENTS_CHECKED, Predicate
+from .values import as_exact, as_float, as_id
+
+FORMAT = 1
+_MARKET_KEYS = ("format", "note", "resources", "priority", "students", "schools")
+_STUDENT_KEYS = ("prefers", "needs", "weights")
+_BOUNDS = ("capacity", "resources", "feasible", "quotas")
+
+Entry = Mapping[str, Any]
+
+
+def parse_market(document: object) -> Market:
+    return _Parser(document).market()
+
+
+class _Parser(Fields):
+    def __init__(self, document: object) -> None:
+        super().__init__()
+        top = self.record((), document, _MARKET_KEYS)
+        if top is None:
+            self.finish()
+        self.top = top or {}
+        self._check_format()
+        self.students = self._entries("student", _STUDENT_KEYS)
+        self.schools = self._entries("school", ("priority", *_BOUNDS))
+        self.student_index = {name: i for i, name in enumerate(self.students)}
+        self.school_index = {name: s for s, name in enumerate(self.schools)}
+
+    def market(self) -> Market:
+        resources = self._resource_names()
+        priorities = self._priorities()
+        needs, rooms, scales = self._amounts(resources, priorities)
+        preferences = [self._preference(name, entry) for name, entry in self.students.items()]
+        weights = tuple(self._weights(name, entry) for name, entry in self.students.items())
+        constraints = tuple(
+            self._constraint(name, entry, priority, rooms.get(name), needs)
+            for (name, entry), priority in zip(self.schools.items(), priorities, strict=True)
+        )
+        note = self.top.get("note") or ""
+        if not isinstance(note, str):
+            self.expected(("note",), "text", note)
+        self.finish()
+        return Market(
+            students=tuple(self.students),
+            schools=tuple(self.schools),
+            preferences=self._compatible(preferences, priorities),
+            priorities=priorities,
+            constraints=constraints,
+            resources=resources,
+            needs=needs,
+            scales=scales,
+            weights=weights if any(weights) else (),
+            note=note,
+        )
+
+    def _check_format(self) -> None:
+        version = self.top.get("format", FORMAT)
+        if as_exact(version) != FORMAT:
+            # The other faults of a newer format would only mislead.
+            self.faults.clear()
+            self.fault(
+                ("format",),
+                f"this release reads market format {FORMAT}, not {version!r}; "
+                f"write `format: {FORMAT}` or upgrade matchcheck",
+            )
+            self.finish()
+
+    def _entries(self, kind: str, keys: tuple[str, ...]) -> dict[str, Entry | None]:
+        table = self.table((f"{kind}s",), self.top.get(f"{kind}s"), kind)
+        if not isinstance(self.top.get(f"{kind}s"), Mapping):
+            self.finish()
+        return {name: self.record((f"{kind}s", name), entry, keys) for name, entry in table.items()}
+
+    def _resource_names(self) -> tuple[str, ...]:
+        if self.top.get("resources") is None:
+            return self._default_resource_names()
+        items = self.items(("resources",), self.top["resources"], "resource names")
+        names = tuple(as_id(item) or "" for item in items)
+        if "" in names or len(set(names)) < len(names):
+            self.expected(("resources",), "distinct names, such as [children, adults]", items)
+        return names
+
+    def _default_resource_names(self) -> tuple[str, ...]:
+        for entries, key in ((self.schools, "resources"), (self.students, "needs")):
+            for entry in entries.values():
+                if entry and isinstance(entry.get(key), list | tuple):
+                    return tuple(f"resource {d}" for d in range(1, len(entry[key]) + 1))
+        return ()
+
+    def _priorities(self) -> tuple[tuple[int, ...], ...]:
+        common = None
+        if "priority" in self.top:
+            common = self.ids(("priority",), self.top["priority"], "student", self.student_index)
+        priorities = []
+        for name, entry in self.schools.items():
+            path = ("schools", name, "priority")
+            if entry is not None and "priority" in entry:
+                priorities.append(self.ids(path, entry["priority"], "student", self.student_index))
+                continue
+            if entry is not None and common is None:
+                self.fault(path[:2], "no `priority`; list its students, or add a top-level one")
+            priorities.append(common or ())
+        return tuple(priorities)
+
+    def _amounts(
+        self, resources: tuple[str, ...], priorities: tuple[tuple[int, ...], ...]
+    ) -> tuple[tuple[Vector, ...], dict[str, Vector], Vector]:
+        """Needs and room in whole units, and how many units make 1 of each resource."""
+        rooms = {
+            name: self.amounts(("schools", name, "resources"), entry["resources"], resources)
+            for name, entry in self.schools.items()
+            if entry and "resources" in entry
+        }
+        lists = {
+            id(p): p for name, p in zip(self.schools, priorities, strict=True) if name in rooms
+        }
+        must_have = set().union(*lists.values()) if resources else set()
+        needs: list[list[int | Fraction]] = []
+        for i, (name, entry) in enumerate(self.students.items()):
+            if entry and "needs" in entry:
+                needs.append(self.amounts(("students", name, "needs"), entry["needs"], resources))
+                continue
+            if entry is not None and i in must_have:
+                self.fault(
+                    ("students", name),
+                    f"no `needs`; give one number for each resource ({', '.join(resources)})",
+                )
+            needs.append([0] * len(resources))
+        rows = [*needs, *rooms.values()]
+        scales = tuple(lcm(*{row[d].denominator for row in rows}) for d in range(len(resources)))
+        distinct = {
+            row: tuple(int(amount * scale) for amount, scale in zip(row, scales, strict=True))
+            for row in set(map(tuple, rows))
+        }
+        return (
+            tuple(distinct[tuple(row)] for row in needs) if resources else (),
+            {name: distinct[tuple(row)] for name, row in rooms.items() if resources},
+            scales,
+        )
+
+    def _preference(self, name: str, entry: Entry | None) -> tuple[int, ...]:
+        if entry is None:
+            return ()
+        if "prefers" not in entry:
+            self.fault(("students", name), "no `prefers`; list her schools, or write `prefers: []`")
+            return ()
+        listed = () if entry["prefers"] is None else entry["prefers"]
+        return self.ids(("students", name, "prefers"), listed, "school", self.school_index)
+
+    def _weights(self, name: str, entry: Entry | None) -> dict[int, float]:
+        if not entry or entry.get("weights") is None:
+            return {}
+        path = ("students", name, "weights")
+        weights = {}
+        for school, value in self.table(path, entry["weights"], "school").items():
+            weight = as_float(value)
+            if school not in self.school_index:
+                self.unknown(path, "school", school, self.schools)
+            elif weight is None:
+                self.expected((*path, school), "a number such as 0.4", value)
+            else:
+                weights[self.school_index[school]] = weight
+        return weights
+
+    def _constraint(
+        self,
+        name: str,
+        entry: Entry | None,
+        priority: tuple[int, ...],
+        room: Vector | None,
+        needs: tuple[Vector, ...],
+    ) -> Constraint:
+        path = ("schools", name)
+        if entry is None:
+            return Constraint()
+        if not any(key in entry for key in _BOUNDS):
+            self.fault(path, f"no constraint; give at least one of {', '.join(_BOUNDS)}")
+        capacity = sets = predicate = None
+        if "capacity" in entry:
+            capacity = self.count((*path, "capacity"), entry["capacity"])
+        if callable(entry.get("feasible")):
+            predicate = self._predicate((*path, "feasible"), entry["feasible"], priority)
+        elif "feasible" in entry:
+            groups = self.items((*path, "feasible"), entry["feasible"], "groups", ordered=False)
+            sets = tuple(self._group((*path, "feasible"), group) for group in groups)
+        quotas = self.items((*path, "quotas"), entry.get("quotas", ()), "quotas")
+        return Constraint(
+            capacity=capacity,
+            room=room,
+            needs=() if room is None else needs,
+            quotas=tuple(self._quota((*path, "quotas"), quota) for quota in quotas),
+            sets=sets,
+            predicate=predicate,
+        )
+
+    def _group(self, path: Path, value: object) -> frozenset[int]:
+        return frozenset(self.ids(path, value, "student", self.student_index, ordered=False))
+
+    def _quota(self, path: Path, value: object) -> Quota:
+        quota = self.record(path, value, ("students", "max"))
+        if quota is None:
+            return Quota(frozenset(), 0)
+        members = self._group((*path, "students"), quota.get("students"))
+        return Quota(members, self.count((*path, "max"), quota.get("max")))
+
+    def _predicate(self, path: Path, function: Any, priority: tuple[int, ...]) -> Predicate:
+        predicate = Predicate(function, tuple(self.students))
+        if fault := predicate.closure_fault(priority):
+            self.fault(path, fault)
+        elif len(priority) > MOST_STUDENTS_CHECKED:
+            _warn(
+                f"school {path[1]!r} lists more than {MOST_STUDENTS_CHECKED} students, so its "
+                "predicate is trusted to be downward closed, not checked"
+            )
+        return predicate
+
+    def _compatible(
+        self, preferences: list[tuple[int, ...]], priorities: tuple[tuple[int, ...], ...]
+    ) -> tuple[tuple[int, ...], ...]:
+        """Drop the choices whose school does not list the student."""
+        partial = {s for s, p in enumerate(priorities) if len(p) < len(preferences)}
+        applicants: dict[int, list[int]] = {s: [] for s in partial}
+        for i, listed in enumerate(preferences if partial else ()):
+            for s in listed:
+                if s in partial:
+                    applicants[s].append(i)
+        dropped: list[tuple[int, int]] = []
+        last, members = None, set[int]()
+        for s, students in applicants.items():
+            if priorities[s] is not last:
+                last, members = priorities[s], set(priorities[s])
+            dropped.extend((i, s) for i in students if i not in members)
+        for i, s in dropped:
+            preferences[i] = tuple(other for other in preferences[i] if other != s)
+        if dropped:
+            students_, schools = list(self.students), list(self.schools)
+            pairs = [f"{students_[i]} at {schools[s]}" for i, s in sorted(dropped)]
+            _warn(
+                f"dropped {counted(len(dropped), 'incompatible pair')}, where the school's "
+                f"priority omits the student: {listing(pairs, most=5)}"
+            )
+        return tuple(preferences)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, MarketWarning, stacklevel=6)

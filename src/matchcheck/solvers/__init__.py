@@ -1,0 +1,1 @@
+"""Adapters that import a solver only when it is first needed."""
