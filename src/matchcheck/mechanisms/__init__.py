@@ -1,0 +1,1 @@
+"""Choice rules, proposal orders and the procedures that produce matchings."""

@@ -1,0 +1,131 @@
+"""`run` and `outcomes`, and the results they return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..model.market import Assignment, Document, Market
+from ..model.matchings import Matching, named
+from ..model.result import Result
+from . import completion
+from .orders import Order, OrderLike, Proposal, read_order
+from .process import MOST_STATES, Process
+from .registry import MechanismLike, Procedure, procedure
+from .trace import Tracer
+
+
+@dataclass(frozen=True, repr=False)
+class Run(Result):
+    """One run of a mechanism. `trace` is None unless it was asked for."""
+
+    market: Market
+    assignment: Assignment
+    procedure: Procedure
+    order: Order
+    moves: list[completion.Move] | None = None
+    trace: Document | None = None
+
+    @property
+    def mechanism(self) -> str:
+        return self.procedure.name
+
+    @cached_property
+    def matching(self) -> Matching:
+        return named(self.market, self.assignment)
+
+    def replay(self) -> Process | None:
+        """The terminal state of the native process, which the kernel does not keep."""
+        state = self.procedure.start(self.market)
+        return state and state.finish(self.order)
+
+    def _document(self) -> Document:
+        market = self.market
+        document: Document = {"mechanism": self.mechanism, "matching": dict(self.matching)}
+        if self.moves is not None:
+            document["moves"] = [
+                {
+                    "student": market.students[i],
+                    "from": market.place_name(a),
+                    "to": market.schools[b],
+                }
+                for i, a, b in self.moves
+            ]
+        if self.trace is not None:
+            document["trace"] = self.trace
+        return document
+
+
+def run(
+    market: Market,
+    mechanism: MechanismLike = "greedy",
+    order: OrderLike = "index",
+    complete: bool = False,
+    *,
+    trace: bool = False,
+    kernel: bool | None = None,
+) -> Run:
+    """Run a mechanism under one proposal order.
+
+    `mechanism` is a name, a choice rule (function or Table), {school: rule}, or a Mechanism.
+    `complete` follows it with improvement steps. `kernel` forces or forbids the compiled form,
+    which is otherwise used where it pays.
+    """
+    chosen, convention = procedure(mechanism), read_order(market, order)
+    state = chosen.start(market) if trace else None
+    if state is not None:
+        tracer = Tracer()
+        assignment = state.finish(convention, tracer).assignment()
+        story: Document | None = tracer.document(state)
+    else:
+        assignment = chosen.solve(market, convention, kernel)
+        story = {"steps": []} if trace else None
+    moves = None
+    if complete:
+        assignment, moves = completion.complete(market, assignment)
+    return Run(market, assignment, chosen, convention, moves, story)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A matching, and proposals that lead to it. Pass them as `order` to replay the run."""
+
+    matching: Matching
+    proposals: list[tuple[str, str | None]]
+
+
+@dataclass(frozen=True, repr=False)
+class Outcomes(Result):
+    market: Market
+    mechanism: str
+    outcomes: list[Outcome] = field(default_factory=list)
+
+    def _document(self) -> Document:
+        entries = [
+            {"matching": dict(outcome.matching), "proposals": list(map(list, outcome.proposals))}
+            for outcome in self.outcomes
+        ]
+        return {"mechanism": self.mechanism, "outcomes": entries}
+
+
+def outcomes(
+    market: Market, mechanism: MechanismLike = "greedy", *, most_states: int = MOST_STATES
+) -> Outcomes:
+    """Every matching that some proposal order reaches. Raises LimitError past `most_states`."""
+    chosen = procedure(mechanism)
+    # Small markets are searched even so, because the theorem may be what is under test.
+    shortcut = chosen.order_free and sum(map(len, market.preferences)) > 24
+    state = chosen.start(market) if shortcut else None
+    if state is not None:
+        found = [(state.finish(Order()).assignment(), state.history)]
+    else:
+        found = list(chosen.reachable(market, most_states))
+    return Outcomes(
+        market,
+        chosen.name,
+        [Outcome(named(market, places), named_proposals(market, steps)) for places, steps in found],
+    )
+
+
+def named_proposals(market: Market, history: list[Proposal]) -> list[tuple[str, str | None]]:
+    return [(market.students[i], market.place_name(s)) for i, s in history]
