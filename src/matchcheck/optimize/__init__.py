@@ -1,0 +1,1 @@
+"""Welfare ceilings, and comparisons that need them."""

@@ -1,0 +1,106 @@
+"""`compare`: the mechanisms side by side, in the columns of tab:hias-main."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..mechanisms.orders import OrderLike
+from ..mechanisms.registry import RESOURCE_MECHANISMS
+from ..mechanisms.running import Run, run
+from ..model.market import UNMATCHED, Assignment, Document, Market
+from ..model.result import Result
+from ..properties import incidence
+from ..properties.standing import Standing
+from ..properties.welfare import gainers
+from ..solvers.improvements import Improvements
+from .ceilings import DEFAULT_SECONDS, Maximum, benchmark_mechanism, maximize
+from .objectives import employment, objective
+
+COMPARED = ("cutoff", "kda", "tkda", "greedy")
+COLUMNS = ("better", "worse", "matched", "mean_rank", "employment", "strong_envy", "waste")
+
+Row = dict[str, float | None]
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Result):
+    """One row a mechanism. All columns but mean_rank are percentages; None where undefined."""
+
+    market: Market
+    baseline: str
+    mechanisms: dict[str, Row]
+    most_employment: Maximum | None
+
+    def _document(self) -> Document:
+        most = self.most_employment
+        return {
+            "baseline": self.baseline,
+            "mechanisms": {name: dict(row) for name, row in self.mechanisms.items()},
+            "largest_employment": most
+            and {"value": most.value, "bound": most.bound, "optimal": most.optimal},
+        }
+
+
+def compare(
+    market: Market,
+    mechanisms: Iterable[str] | None = None,
+    *,
+    baseline: str | None = None,
+    order: OrderLike = "index",
+    time_limit: float | None = DEFAULT_SECONDS,
+) -> Comparison:
+    """Who gains and loses against `baseline` (KDA), placement, rank, employment, envy and waste.
+
+    Employment is a share of the most that any individually rational matching achieves.
+    """
+    if mechanisms is None:
+        mechanisms = [m for m in COMPARED if market.linear or m not in RESOURCE_MECHANISMS]
+    names = [mechanisms] if isinstance(mechanisms, str) else list(mechanisms)
+    base = run(market, baseline or benchmark_mechanism(market), order)
+    runs = [run(market, name, order) for name in names]
+    most = largest_employment(market, [r.assignment for r in runs], time_limit)
+    rows = {r.mechanism: _row(r, base.assignment, most.value if most else 0) for r in runs}
+    return Comparison(market, base.mechanism, rows, most)
+
+
+def largest_employment(
+    market: Market, starts: Iterable[Assignment] = (), seconds: float | None = None
+) -> Maximum | None:
+    """None in a market without weights."""
+    if not market.weights:
+        return None
+    nobody = (UNMATCHED,) * len(market.students)
+    goal = objective("employment", market, nobody)
+    return maximize(Improvements(market, nobody), goal, [nobody, *starts], seconds)
+
+
+def mean_rank(market: Market, assignment: Assignment) -> float:
+    """Position in her own list; the unmatched rank one below the number of schools."""
+    ranks = (
+        len(market.schools) if s == UNMATCHED else market.position(i, s)
+        for i, s in enumerate(assignment)
+    )
+    return sum(ranks) / len(assignment) + 1
+
+
+def _row(result: Run, base: Assignment, most_employment: float) -> Row:
+    market, places = result.market, result.assignment
+    if not places:
+        return dict.fromkeys(COLUMNS)
+    standing = Standing(market, places)
+
+    def share(count: int) -> float:
+        return 100 * count / len(places)
+
+    return {
+        "better": share(len(gainers(market, places, base))),
+        "worse": share(len(gainers(market, base, places))),
+        "matched": share(len(places) - places.count(UNMATCHED)),
+        "mean_rank": mean_rank(market, places),
+        "employment": 100 * employment(market, places) / most_employment
+        if most_employment
+        else None,
+        "strong_envy": share(len(incidence.strongly_envious(standing))) if market.linear else None,
+        "waste": share(len(incidence.wanting(standing))),
+    }

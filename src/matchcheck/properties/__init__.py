@@ -1,0 +1,1 @@
+"""Properties of matchings, choice rules and mechanisms, with their witnesses."""

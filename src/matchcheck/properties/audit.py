@@ -1,0 +1,122 @@
+"""`audit`: every property of one matching."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ..mechanisms.cop import CumulativeOffers
+from ..mechanisms.rules import canonical
+from ..mechanisms.running import Run
+from ..model.errors import InputError, unknown
+from ..model.market import Document, Market
+from ..model.matchings import Matching, MatchingLike, named, read_assignment
+from ..model.result import Result
+from . import incidence
+from .matching import VIOLATIONS, infeasibilities, irrationalities
+from .protection import protection
+from .standing import Standing
+from .verdict import Verdict, first_violation, undecided
+from .welfare import dominates, efficiency
+
+PROPERTIES = ("feasible", *VIOLATIONS, "pareto-efficient")
+DEFAULT_SECONDS = 30.0
+# Blockers need the native process, which is slow on markets past this many listed pairs.
+_MOST_REPLAYED = 50_000
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(Result):
+    """Verdicts by property name. The lists hold one instance for each student affected."""
+
+    market: Market
+    matching: Matching
+    properties: dict[str, Verdict]
+    protection: dict[str, Verdict] = field(default_factory=dict)
+    justified_envy: list[Document] | None = None
+    strong_envy: list[Document] | None = None
+    waste: list[Document] | None = None
+    blockers: dict[str, list[str]] | None = None
+    dominance: Verdict | None = None
+
+    def _document(self) -> Document:
+        return {
+            "matching": dict(self.matching),
+            "properties": {name: verdict.to_dict() for name, verdict in self.properties.items()},
+            "protection": {name: verdict.to_dict() for name, verdict in self.protection.items()},
+            "justified_envy": self.justified_envy,
+            "strong_envy": self.strong_envy,
+            "waste": self.waste,
+            "blockers": self.blockers,
+            "dominance": None if self.dominance is None else self.dominance.to_dict(),
+        }
+
+
+def audit(
+    market: Market,
+    matching: MatchingLike,
+    *,
+    only: Iterable[str] | None = None,
+    against: MatchingLike | None = None,
+    time_limit: float | None = DEFAULT_SECONDS,
+) -> Audit:
+    """Check a result or a {student: school} mapping.
+
+    `only` names the properties to check and skips the rest of the audit. `against` adds whether
+    this matching weakly Pareto dominates another. `time_limit` bounds the efficiency test.
+    """
+    wanted = _wanted(market, only)
+    assignment = read_assignment(market, matching)
+    places = named(market, assignment)
+    feasible = first_violation(infeasibilities(market, assignment), "every school")
+    if feasible.verdict != "holds":
+        moot = undecided("the assignment is not feasible, so it is not a matching")
+        return Audit(
+            market, places, {"feasible": feasible} | {n: moot for n in wanted if n != "feasible"}
+        )
+    standing = Standing(market, assignment)
+    properties = {
+        name: feasible if name == "feasible" else _verdict(standing, name, time_limit)
+        for name in wanted
+    }
+    dominance = None if against is None else dominates(market, places, against)
+    if only is not None:
+        return Audit(market, places, properties, dominance=dominance)
+    rational = not any(irrationalities(standing))
+    return Audit(
+        market,
+        places,
+        properties,
+        protection={rule: protection(standing, rule) for rule in ("cutoff", "greedy") if rational},
+        justified_envy=incidence.envious(standing),
+        strong_envy=incidence.strongly_envious(standing) if market.linear else None,
+        waste=incidence.wanting(standing),
+        blockers=_blockers(market, matching),
+        dominance=dominance,
+    )
+
+
+def _wanted(market: Market, only: Iterable[str] | None) -> list[str]:
+    if only is None:
+        return [name for name in PROPERTIES if market.linear or name != "interference-free"]
+    names = [canonical(name) for name in ([only] if isinstance(only, str) else only)]
+    for name in names:
+        if name not in PROPERTIES:
+            raise InputError(unknown("property", name, PROPERTIES))
+    if "interference-free" in names:
+        market.require_linear("interference-free", "check weakly-claim-compatible instead")
+    return names
+
+
+def _verdict(standing: Standing, name: str, seconds: float | None) -> Verdict:
+    if name == "pareto-efficient":
+        return efficiency(standing, seconds)
+    return first_violation(VIOLATIONS[name](standing), "every student and school")
+
+
+def _blockers(market: Market, matching: MatchingLike) -> dict[str, list[str]] | None:
+    """Blockers belong to a run, not to a matching."""
+    if not isinstance(matching, Run) or sum(map(len, market.preferences)) > _MOST_REPLAYED:
+        return None
+    state = matching.replay()
+    return incidence.terminal_blockers(state) if type(state) is CumulativeOffers else None

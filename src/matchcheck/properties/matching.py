@@ -1,0 +1,155 @@
+"""The native definitions of the properties of a matching.
+
+Each is a generator of violations, so that one function gives both the first and all of them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+
+from ..mechanisms.crowding import crowd
+from ..model.constraints import Tally
+from ..model.errors import listing
+from ..model.market import UNMATCHED, Assignment, Document, Market
+from ..model.matchings import rosters
+from .standing import Standing
+
+Violations = Iterator[Document]
+
+
+def _witness(market: Market, student: int, school: int, reason: str, **more: object) -> Document:
+    """`reason` may mention {i} and {s}, and any of `more`."""
+    i, s = market.students[student], market.schools[school]
+    shown = {k: "{" + listing(v) + "}" if isinstance(v, list) else v for k, v in more.items()}
+    return {"student": i, "school": s, **more, "reason": reason.format(i=i, s=s, **shown)}
+
+
+def infeasibilities(market: Market, assignment: Assignment) -> Violations:
+    for s, group in enumerate(rosters(market, assignment)):
+        school, constraint = market.schools[s], market.constraints[s]
+        unlisted = [i for i in group if i not in market.ranks[s]]
+        if unlisted:
+            yield _witness(
+                market, unlisted[0], s, "{i} is at {s}, whose priority does not list her"
+            )
+        elif not constraint.feasible(group):
+            room = Tally(constraint, group).room
+            over = [name for name, left in zip(market.row_names(s), room, strict=True) if left < 0]
+            students = market.names(group)
+            why = f" (over in {', '.join(over)})" if over else ""
+            reason = f"{school} cannot take {{{listing(students)}}}{why}"
+            yield {"school": school, "students": students, "exceeded": over, "reason": reason}
+
+
+def irrationalities(standing: Standing) -> Violations:
+    market = standing.market
+    for i, s in enumerate(standing.assignment):
+        if s != UNMATCHED and s not in market.preferences[i]:
+            yield _witness(market, i, s, "{i} is at {s}, which she finds unacceptable")
+
+
+def justified_envy(standing: Standing) -> Violations:
+    """A claimant outranks an assignee."""
+    market = standing.market
+    for s, assigned in enumerate(standing.assigned):
+        rank = market.ranks[s]
+        for i in standing.claimants[s]:
+            for j in reversed(assigned):
+                if rank[j] < rank[i]:
+                    break
+                reason = "{i} prefers {s} and outranks {envies}, who is there"
+                yield _witness(market, i, s, reason, envies=market.students[j])
+
+
+def feasible_envy(standing: Standing) -> Violations:
+    """Justified envy that swapping the two students would satisfy (app:greedy-stability)."""
+    market = standing.market
+    for s, assigned in enumerate(standing.assigned):
+        constraint, rank = market.constraints[s], market.ranks[s]
+        tally = Tally(constraint, assigned)
+        lowest = list({constraint.kind(j): j for j in assigned}.values())
+        replaceable: dict[Hashable, list[int]] = {}
+        for i in standing.claimants[s]:
+            kind = constraint.kind(i)
+            if kind not in replaceable:
+                replaceable[kind] = [
+                    j for j in lowest if rank[i] < rank[j] and tally.fits_instead(i, j)
+                ]
+            for j in replaceable[kind]:
+                if rank[i] < rank[j]:
+                    reason = "{i} prefers {s}, outranks {envies} there and would fit in her place"
+                    yield _witness(market, i, s, reason, envies=market.students[j])
+
+
+def waste(standing: Standing) -> Violations:
+    """A claimant fits beside everyone who is there."""
+    market = standing.market
+    for s, assigned in enumerate(standing.assigned):
+        tally = Tally(market.constraints[s], assigned)
+        for i in filter(tally.fits, standing.claimants[s]):
+            yield _witness(market, i, s, "{i} prefers {s}, which has room for her")
+
+
+def greedy_blocks(standing: Standing) -> Violations:
+    """def:greedy-stability. By prop:greedy-stability(i), blocks of one student suffice."""
+    yield from irrationalities(standing)
+    market = standing.market
+    for s, demand in enumerate(standing.demand):
+        above = Tally(market.constraints[s])
+        for i in demand:
+            if standing.assignment[i] == s:
+                above.add(i)
+            elif above.fits(i):
+                reason = "{i} prefers {s} and fits beside its students of higher priority"
+                yield _witness(market, i, s, reason)
+
+
+def claim_conflicts(standing: Standing) -> Violations:
+    """def:claim-compatibility: an assignee does not fit beside all the demand above her."""
+    return _under_claims(standing, Tally.fits, "{i} is at {s} but does not fit beside {above}")
+
+
+def interference(standing: Standing) -> Violations:
+    """def:interference-free: as a claim conflict, counting only the resources that she uses."""
+    reason = "{i} is at {s} but is not weakly accommodated alongside {above}"
+    return _under_claims(standing, Tally.weakly_accommodates, reason)
+
+
+def _under_claims(
+    standing: Standing, test: Callable[[Tally, int], bool], reason: str
+) -> Violations:
+    yield from irrationalities(standing)
+    market = standing.market
+    reason += ", who outrank her and are there or want to be"
+    for s in range(len(market.schools)):
+        for i, above in standing.assignees_under_claims(s):
+            if not test(above, i):
+                names = market.names(market.by_priority(s, above.members))
+                yield _witness(market, i, s, reason, above=names)
+
+
+def weak_claim_conflicts(standing: Standing) -> Violations:
+    """def:claim-compatibility: an assignee does not fit beside some feasible demand above her."""
+    yield from irrationalities(standing)
+    market = standing.market
+    reason = "{i} is at {s} but does not fit beside {above}, a feasible set that outranks her"
+    for s, demand in enumerate(standing.demand):
+        if not standing.assigned[s]:
+            continue
+        above = crowd(market.constraints[s])
+        for i in demand[: demand.index(standing.assigned[s][-1]) + 1]:
+            if standing.assignment[i] == s and (group := above.excluding_set(i)) is not None:
+                yield _witness(market, i, s, reason, above=market.names(group))
+            above.add(i)
+
+
+VIOLATIONS: dict[str, Callable[[Standing], Violations]] = {
+    "individually-rational": irrationalities,
+    "fair": justified_envy,
+    "weakly-fair": feasible_envy,
+    "non-wasteful": waste,
+    "greedy-stable": greedy_blocks,
+    "claim-compatible": claim_conflicts,
+    "weakly-claim-compatible": weak_claim_conflicts,
+    "interference-free": interference,
+}

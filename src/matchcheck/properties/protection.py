@@ -1,0 +1,89 @@
+"""def:protection: whether a choice profile protects a reference matching."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..mechanisms.crowding import crowd
+from ..mechanisms.rules import RuleLike, choosers, rule_at_each_school
+from ..model.constraints import subsets
+from ..model.errors import InputError, LimitError, listing
+from ..model.market import Document, Market
+from ..model.matchings import MatchingLike
+from .matching import irrationalities
+from .standing import Standing
+from .verdict import Verdict, first_violation
+from .welfare import feasible_assignment
+
+_ALWAYS_ENUMERATED = 8
+_MOST_ENUMERATED = 16
+
+
+def protects(market: Market, rule: RuleLike, matching: MatchingLike) -> Verdict:
+    """Whether each school keeps its assignees whenever it chooses among its demand set."""
+    standing = Standing(market, feasible_assignment(market, matching))
+    for fault in irrationalities(standing):
+        raise InputError(
+            f"only an individually rational matching can be protected: {fault['reason']}"
+        )
+    return protection(standing, rule)
+
+
+def protection(standing: Standing, rule: RuleLike) -> Verdict:
+    scope = "every subset of every demand set"
+    if max(map(len, standing.demand), default=0) > _ALWAYS_ENUMERATED:
+        scope += " (large ones through thm:dual-protection where it applies)"
+    return first_violation(_losses(standing, rule), scope)
+
+
+def _losses(standing: Standing, rule: RuleLike) -> Iterator[Document]:
+    market, unsettled = standing.market, []
+    rules = zip(rule_at_each_school(market, rule), choosers(market, rule), strict=True)
+    for s, (name, choose) in enumerate(rules):
+        demand = standing.demand[s]
+        if not standing.assigned[s]:
+            continue
+        pools: Iterable[Sequence[int]] = subsets(demand)
+        if len(demand) > _ALWAYS_ENUMERATED and name in ("greedy", "weak-claim"):
+            pools = _crowded_pools(standing, s)
+        elif len(demand) > _ALWAYS_ENUMERATED and name in ("cutoff", "kda"):
+            pools = [demand]  # substitutable: whoever is kept from all is kept from any part
+        elif name == "max-cardinality" and not any(
+            not above.fits(i) for i, above in standing.assignees_under_claims(s)
+        ):
+            pools = pools if len(demand) <= _ALWAYS_ENUMERATED else []  # cutoff protects already
+        elif len(demand) > _MOST_ENUMERATED:
+            pools = [*_crowded_pools(standing, s), demand]
+            unsettled.append(market.schools[s])
+        for pool in pools:
+            chosen = set(choose(pool))
+            for i in (i for i in pool if standing.assignment[i] == s and i not in chosen):
+                student, school, available = (
+                    market.students[i],
+                    market.schools[s],
+                    market.names(pool),
+                )
+                reason = (
+                    f"{school} does not choose its assignee {student} from {{{listing(available)}}}"
+                )
+                yield {
+                    "student": student,
+                    "school": school,
+                    "available": available,
+                    "reason": reason,
+                }
+    if unsettled:
+        raise LimitError(
+            f"the demand sets of {listing(unsettled)} have over {_MOST_ENUMERATED} students, "
+            "too many to try every subset under this rule"
+        )
+
+
+def _crowded_pools(standing: Standing, s: int) -> Iterator[list[int]]:
+    """An assignee with a feasible set above her that shuts her out, as in thm:dual-protection."""
+    above = crowd(standing.market.constraints[s])
+    demand = standing.demand[s]
+    for i in demand[: demand.index(standing.assigned[s][-1]) + 1]:
+        if standing.assignment[i] == s and (group := above.excluding_set(i)) is not None:
+            yield [*group, i]
+        above.add(i)

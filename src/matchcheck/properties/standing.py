@@ -1,0 +1,49 @@
+"""Who is at each school and who would like to be, under one matching."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from ..model.constraints import Tally
+from ..model.market import Assignment, Market
+from ..model.matchings import rosters
+
+
+class Standing:
+    """Every list runs from highest priority to lowest. The matching must be feasible."""
+
+    def __init__(self, market: Market, assignment: Assignment) -> None:
+        self.market, self.assignment = market, assignment
+
+    @cached_property
+    def assigned(self) -> list[list[int]]:
+        groups = rosters(self.market, self.assignment)
+        return [self.market.by_priority(s, group) for s, group in enumerate(groups)]
+
+    @cached_property
+    def claimants(self) -> list[list[int]]:
+        """The students who strictly prefer each school to their assignment."""
+        groups: list[list[int]] = [[] for _ in self.market.schools]
+        for i, place in enumerate(self.assignment):
+            for s in self.market.better_schools(i, place):
+                groups[s].append(i)
+        return [self.market.by_priority(s, group) for s, group in enumerate(groups)]
+
+    @cached_property
+    def demand(self) -> list[list[int]]:
+        """D_s: assignees and claimants together."""
+        pairs = enumerate(zip(self.assigned, self.claimants, strict=True))
+        return [self.market.by_priority(s, here + hoping) for s, (here, hoping) in pairs]
+
+    def assignees_under_claims(self, school: int) -> Iterator[tuple[int, Tally]]:
+        """Each assignee i with a running tally of H_s(i), the demand above her."""
+        above = Tally(self.market.constraints[school])
+        left = len(self.assigned[school])
+        for i in self.demand[school]:
+            if not left:
+                return
+            if self.assignment[i] == school:
+                left -= 1
+                yield i, above
+            above.add(i)

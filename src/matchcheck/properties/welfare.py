@@ -1,0 +1,128 @@
+"""Pareto dominance and Pareto efficiency."""
+
+from __future__ import annotations
+
+from ..model.constraints import Tally
+from ..model.errors import InputError, LimitError, listing
+from ..model.market import UNMATCHED, Assignment, Document, Market
+from ..model.matchings import MatchingLike, named, rational_matchings, read_assignment
+from ..solvers.improvements import Improvements
+from .matching import infeasibilities
+from .standing import Standing
+from .verdict import Verdict, holds, undecided, violated
+
+_MOST_ENUMERATED = 2000
+
+
+def feasible_assignment(market: Market, matching: MatchingLike) -> Assignment:
+    assignment = read_assignment(market, matching)
+    for fault in infeasibilities(market, assignment):
+        raise InputError(f"the matching is not feasible: {fault['reason']}; `audit` shows more")
+    return assignment
+
+
+def gainers(market: Market, first: Assignment, second: Assignment) -> list[int]:
+    """The students who strictly prefer the first matching to the second."""
+    pairs = enumerate(zip(first, second, strict=True))
+    return [i for i, (a, b) in pairs if a != b and market.prefers(i, a, b)]
+
+
+def dominates(
+    market: Market, first: MatchingLike, second: MatchingLike, *, strict: bool = False
+) -> Verdict:
+    """Whether nobody prefers the second matching; with `strict`, somebody also gains."""
+    one, other = feasible_assignment(market, first), feasible_assignment(market, second)
+    better, worse = gainers(market, one, other), gainers(market, other, one)
+    details = {"better": market.names(better), "worse": market.names(worse)}
+    witness: Document | None = None
+    if worse:
+        i = worse[0]
+        gets, had = market.place_name(one[i]), market.place_name(other[i])
+        reason = f"{market.students[i]} prefers {had or 'no school'} to {gets or 'no school'}"
+        witness = {"student": market.students[i], "first": gets, "second": had, "reason": reason}
+    elif strict and not better:
+        witness = {"reason": "nobody is better off"}
+    return Verdict("violated" if witness else "holds", witness, "every student", details)
+
+
+def efficiency(standing: Standing, seconds: float | None = None) -> Verdict:
+    scope = "every feasible matching"
+    try:
+        better = improvement(standing, seconds)
+    except LimitError as limit:
+        return undecided(str(limit))
+    if better is None:
+        return holds(scope)
+    return violated(_described(standing.market, standing.assignment, better), scope)
+
+
+def improvement(standing: Standing, seconds: float | None = None) -> Assignment | None:
+    """A matching that Pareto dominates this one, moving few students, or None if none does."""
+    market, floor = standing.market, standing.assignment
+    if single := _single_move(standing):
+        return (*floor[: single[0]], single[1], *floor[single[0] + 1 :])
+    if not any(standing.claimants):
+        return None
+    if len(floor) < 12 and (len(market.schools) + 1) ** len(floor) <= _MOST_ENUMERATED:
+        options = [
+            (len(moved), other)
+            for other in rational_matchings(market)
+            if (moved := gainers(market, other, floor)) and not gainers(market, floor, other)
+        ]
+        return min(options)[1] if options else None
+    return solved_improvement(market, floor, seconds)
+
+
+def solved_improvement(
+    market: Market, floor: Assignment, seconds: float | None
+) -> Assignment | None:
+    model = Improvements(market, floor)
+    moved = model.terms(lambda i, s: int(s != floor[i]))
+    model.program.at_least(moved, 1)
+    solution = model.program.maximize(dict.fromkeys(moved, -1), seconds)
+    if solution.status == "unknown":
+        raise LimitError(f"CP-SAT neither found an improvement nor ruled one out in {seconds:g} s")
+    return None if solution.status == "infeasible" else model.assignment(solution)
+
+
+def _single_move(standing: Standing) -> tuple[int, int] | None:
+    market = standing.market
+    for i, s in enumerate(standing.assignment):
+        if market.prefers(i, UNMATCHED, s):
+            return i, UNMATCHED
+    for s, assigned in enumerate(standing.assigned):
+        for i in filter(Tally(market.constraints[s], assigned).fits, standing.claimants[s]):
+            return i, s
+    return None
+
+
+def _described(market: Market, before: Assignment, after: Assignment) -> Document:
+    shape, movers = _shape(before, after, gainers(market, after, before))
+    moves = [
+        {
+            "student": market.students[i],
+            "from": market.place_name(before[i]),
+            "to": market.place_name(after[i]),
+        }
+        for i in movers
+    ]
+    told = [
+        f"{m['student']} from {m['from'] or 'nowhere'} to {m['to'] or 'nowhere'}" for m in moves
+    ]
+    reason = f"a {shape} helps each mover and hurts nobody: {listing(told)}"
+    return {"shape": shape, "moves": moves, "matching": named(market, after), "reason": reason}
+
+
+def _shape(before: Assignment, after: Assignment, movers: list[int]) -> tuple[str, list[int]]:
+    """A chain or cycle is listed so that each mover enters the school that the next one leaves."""
+    if len(movers) == 1:
+        return "chain", movers
+    import networkx as nx
+
+    graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
+    for i in movers:
+        graph.add_edge(before[i], after[i], key=i)
+    if not nx.has_eulerian_path(graph):
+        return "reassignment", movers
+    walk = [edge[-1] for edge in nx.eulerian_path(graph, keys=True)]
+    return "cycle" if nx.is_eulerian(graph) else "chain", walk
