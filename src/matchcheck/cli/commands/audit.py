@@ -1,0 +1,52 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...model.errors import InputError
+from ..options import Json, MarketFile, OrderName, TimeLimit, commas
+from ..output import emit
+
+
+def command(
+    file: MarketFile,
+    mechanism: Annotated[
+        str | None,
+        typer.Option("--mechanism", "-m", metavar="M", help="Audit its outcome (default greedy)."),
+    ] = None,
+    matching: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Audit the matching in this file.")
+    ] = None,
+    order: OrderName = "index",
+    against: Annotated[
+        str | None, typer.Option(metavar="M", help="Also test dominance over this mechanism.")
+    ] = None,
+    only: Annotated[
+        str | None, typer.Option(metavar="NAME,...", help="Check these properties only.")
+    ] = None,
+    time_limit: TimeLimit = 30.0,
+    as_json: Json = False,
+) -> None:
+    """Check every property of a matching, with a witness for each violation.
+
+    Example: matchcheck audit examples/motivating.yaml --mechanism greedy --against cutoff
+    """
+    from ...files.markets import load
+    from ...files.matchings import load_matching
+    from ...mechanisms.running import run
+    from ...properties.audit import audit
+    from ...report.audits import audit_text
+
+    if mechanism and matching:
+        raise InputError("give --mechanism or --matching, not both")
+    market = load(file)
+    result = audit(
+        market,
+        load_matching(market, matching) if matching else run(market, mechanism or "greedy", order),
+        only=None if only is None else commas(only),
+        against=run(market, against, order) if against else None,
+        time_limit=time_limit,
+    )
+    emit(result, as_json, audit_text)

@@ -1,0 +1,55 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..model.errors import InputError
+
+MarketFile = Annotated[Path, typer.Argument(metavar="FILE", help="A market in YAML or JSON.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+MechanismName = Annotated[
+    str,
+    typer.Option(
+        "--mechanism",
+        "-m",
+        metavar="M",
+        help="greedy, cutoff, weak-claim, max-cardinality, kda, tkda, serial-dictatorship, "
+        "greedy-discard, cutoff-discard, greedy-rechoose, or a rule for each school: "
+        "a=greedy,b=cutoff.",
+    ),
+]
+OrderName = Annotated[
+    str,
+    typer.Option(
+        "--order",
+        metavar="O",
+        help="Who proposes next: index, random:SEED, ids in order (2,4,3,1), or the proposer "
+        "of every step (sequence:2,3,3,1).",
+    ),
+]
+
+
+def _positive(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < 1e7:
+        raise InputError(f"--time-limit is {seconds:g}; give a positive number of seconds")
+    return seconds
+
+
+TimeLimit = Annotated[
+    float,
+    typer.Option(
+        "--time-limit",
+        "--timeout",
+        metavar="SECONDS",
+        callback=_positive,
+        help="Give up, and say so, after this long.",
+    ),
+]
+
+
+def commas(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]

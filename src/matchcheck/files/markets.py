@@ -1,0 +1,19 @@
+"""Market files."""
+
+from __future__ import annotations
+
+from ..model.market import Market
+from .documents import located_in, read_document, write_document
+from .text import PathLike
+
+
+def load(path: PathLike) -> Market:
+    """Read a market from YAML or JSON."""
+    document = read_document(path)
+    with located_in(path):
+        return Market.from_dict(document)
+
+
+def save(market: Market, path: PathLike) -> None:
+    """Write a market, as JSON if the name ends in .json and as YAML otherwise."""
+    write_document(path, market.to_dict())

@@ -1,0 +1,1 @@
+"""Engines that settle a claim over many markets."""

@@ -1,0 +1,1 @@
+"""The refugee calibration: draws, statistics and tables."""
