@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +22,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = [*(f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1258), 932, 949)), "gb18030"]
+# A run of accents, or a symbol inside a word, is another script read as Western.
+_NOT_WESTERN = re.compile(
+    r"[^\0-\x7f]{4}|[\xa1-\xa9\xac\xaf\xb1\xb3\xb9\xbc-\xbe][a-z]|[a-z][\xb3\xb9\xbf]"
+)
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -36,21 +42,52 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
-    data = read_bytes(path)
-    encoding = encoding or _marked_encoding(data)
+    return decode(read_bytes(path), path, encoding)
+
+
+def decode(data: bytes, path: PathLike, encoding: str | None = None) -> str:
+    """By the file's own mark, else as `encoding`, else as UTF-8, else by a stated guess."""
+    encoding = _marked_encoding(data) or encoding
     try:
         return data.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}; try utf-8 or cp1252") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-    if encoding is None:
-        with suppress(UnicodeDecodeError):
-            text = data.decode("cp1252")
-            message = f"{path}: line {line} is not UTF-8, so the file was read as Windows-1252"
-            warnings.warn(message, MarketWarning, stacklevel=2)
-            return text
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8 or cp1252") from None
+    if encoding is None and (page := _code_page(data)):
+        text = data.decode(page)
+        name = page.replace("cp", "Windows-")
+        word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
+        warn(
+            f"{path}: line {line} is not UTF-8, so the file was read as {name}; "
+            f"if {word[0] if word else ''!r} is misspelt, save the file as UTF-8"
+        )
+        return text
     raise InputError(f"{path}: line {line}: not valid {encoding or 'UTF-8'}; save it as UTF-8")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, MarketWarning, stacklevel=3)
+
+
+def _code_page(data: bytes) -> str | None:
+    """Western if that reads as words; short files give a detector too little to go on."""
+    western = None
+    with suppress(UnicodeDecodeError):
+        if not _NOT_WESTERN.search(data.decode("cp1252")):
+            return "cp1252"
+        western = "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(
+        word for word in re.split(rb"[\s,;]+", data[:1_000_000]) if not word.isascii()
+    )
+    for guess in from_bytes(words, cp_isolation=_CODE_PAGES):
+        page = next(page for page in _CODE_PAGES if page in guess.could_be_from_charset)
+        with suppress(UnicodeDecodeError):
+            data.decode(page)
+            return page
+    return western
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -1,0 +1,45 @@
+"""What the commands that write a file share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..model.errors import InputError, counted
+from ..model.market import Market
+from .output import emit
+
+Output = Annotated[
+    Path,
+    typer.Option("--output", "-o", metavar="FILE", help="The market file to write: YAML or JSON."),
+]
+Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same draws.")]
+
+
+def keep_inputs(output: Path | None, inputs: Iterable[Path | str | None]) -> None:
+    from ..files.cells import split_sheet
+
+    for given in filter(None, inputs):
+        file = Path(split_sheet(given)[0])
+        if output is not None and output.exists() and file.exists() and output.samefile(file):
+            raise InputError(f"{output}: this is also an input; write to another file")
+
+
+def save_market(market: Market, path: Path, as_json: bool, detected: Sequence[str] = ()) -> None:
+    from ..files.markets import save
+
+    save(market, path)
+    students, schools = len(market.students), len(market.schools)
+    summary = {
+        "file": str(path),
+        "students": students,
+        "schools": schools,
+        "resources": list(market.resources),
+        "detected": list(detected),
+        "note": market.note,
+    }
+    wrote = f"Wrote {path}: {counted(students, 'student')}, {counted(schools, 'school')}"
+    emit(summary, as_json, lambda _: "\n".join(filter(None, [*detected, market.note, wrote])))
