@@ -204,4 +204,4 @@ def solve(
             if _has(chosen, choices[k]):
                 places[i] = school[choices[k]]
                 break
-    return places
+    return places, cursor, chosen

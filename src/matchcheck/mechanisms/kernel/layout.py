@@ -13,6 +13,7 @@ from ..orders import Order, mix
 from . import compiled
 
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 _MOST_ROWS = 32
 # Keeps every sum in the kernel far from wrapping.
@@ -47,10 +48,21 @@ class Layout:
 
     def solve(self, name: str, order: Order) -> Ints:
         """Each student's school, or -1."""
+        return self._run(name, order)[0]
+
+    def terminal(self, name: str, order: Order) -> tuple[Ints, Flags, Flags]:
+        """Each student's school, and by slot whether she proposed there and holds its offer."""
+        places, cursor, offers = self._run(name, order)
+        proposed = np.empty(len(self.choices), np.bool_)
+        proposed[self.choices] = np.arange(len(proposed)) < cursor.repeat(self.last - self.first)
+        chosen = np.unpackbits(offers.view(np.uint8), count=len(proposed), bitorder="little")
+        return places, proposed, chosen.view(np.bool_)
+
+    def _run(self, name: str, order: Order) -> tuple[Ints, Ints, Ints]:
         ranking = np.arange(len(self.first)) if order.ranking is None else np.array(order.ranking)
         # Under capacities the four rules are one, and cutoff's step is the cheapest.
         mode = compiled.CUTOFF if self.seats_only else _MODES[name]
-        places: Ints = compiled.solve(
+        ending: tuple[Ints, Ints, Ints] = compiled.solve(
             mode,
             self.first,
             self.last,
@@ -67,7 +79,7 @@ class Layout:
             order.seed is not None,
             np.uint64(mix(order.seed or 0)),
         )
-        return places
+        return ending
 
 
 def layout_of(market: Market) -> Layout | None:
