@@ -14,6 +14,7 @@ from ..model.market import Document, Market
 Violations = Iterator[Document]
 
 MOST_ENUMERATED = 14
+NO_EXCHANGE = "{smaller} and {larger} are feasible, but none of the second can join the first"
 
 
 class Choices:
@@ -124,8 +125,7 @@ def exchange_failures(school: Choices) -> Violations:
             fitting = [j for j in stuck if shared | {j} in feasible]
             for large in (shared | {j, k} for j in fitting for k in fitting if j < k):
                 if large in feasible:
-                    reason = "{smaller} and {larger} are feasible, but none of the second can join the first"
-                    yield school.witness(reason, smaller=small, larger=large)
+                    yield school.witness(NO_EXCHANGE, smaller=small, larger=large)
 
 
 def _waste(school: Choices, most: int | None) -> Violations:
