@@ -22,8 +22,7 @@ Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the sa
 def keep_inputs(output: Path | None, inputs: Iterable[Path | str | None]) -> None:
     from ..files.cells import split_sheet
 
-    for given in filter(None, inputs):
-        file = Path(split_sheet(given)[0])
+    for file in [Path(split_sheet(given)[0]) for given in inputs if given]:
         if output is not None and output.exists() and file.exists() and output.samefile(file):
             raise InputError(f"{output}: this is also an input; write to another file")
 
@@ -31,6 +30,8 @@ def keep_inputs(output: Path | None, inputs: Iterable[Path | str | None]) -> Non
 def save_market(market: Market, path: Path, as_json: bool, detected: Sequence[str] = ()) -> None:
     from ..files.markets import save
 
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{path}: a market is not one table; end the name in .yaml or .json")
     save(market, path)
     students, schools = len(market.students), len(market.schools)
     summary = {

@@ -38,6 +38,8 @@ class Names:
     def __init__(self, kind: str, names: Iterable[str]) -> None:
         self.kind, self.names = kind, list(names)
         self._found = self._table(tidy)
+        # While this is a list, a table may bring in new names, and is noted here if it does.
+        self.newcomers: list[tuple[str, int, str]] | None = None
 
     def __len__(self) -> int:
         return len(self.names)
@@ -50,6 +52,19 @@ class Names:
         if place is None and (place := self._look_up(text)) is not None:
             self._found[text] = place
         return None if place == _AMBIGUOUS else place
+
+    def add(self, name: str) -> int:
+        place = len(self.names)
+        for table, key in ((self._folded, folded(name)), (self._loose, loose(name))):
+            table[key] = _AMBIGUOUS if key in table else place
+        self._found[name] = place
+        self.names.append(name)
+        return place
+
+    def share(self, cells: Iterable[str]) -> float:
+        """How many of the filled cells hold a known name, from 0 to 1."""
+        known = [cell in self for cell in cells if cell]
+        return sum(known) / len(known) if known else 0.0
 
     def rivals(self, text: str) -> list[str]:
         """The names that an ambiguous spelling fits."""

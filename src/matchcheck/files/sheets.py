@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from ..model.errors import MOST_FAULTS_SHOWN, InputError, unknown
+from ..model.errors import MOST_FAULTS_SHOWN, InputError, listing, unknown
 from ..model.values import as_exact
 from .cells import Row, read_rows
 from .names import Names, as_ids
-from .text import PathLike
+from .text import PathLike, warn
 
 Number = int | Fraction
 
@@ -20,6 +21,7 @@ _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totale|sum|summe|somme|suma|gesam
 _MARKED = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2})((?:([., '])\d{3})(?:\3\d{3})*)(?:(?!\3)[.,](\d+))?")
+_FIGURE = re.compile(r"[+\u2212-]?[.,]?\d[\d.,/ ']*([eE][+-]?\d+)?")
 _MOST_TITLE_ROWS = 10
 
 
@@ -49,14 +51,22 @@ class Sheet:
     def width(self) -> int:
         return max(len(row.cells) for row in (self.header, *self.rows))
 
+    def column(self, column: int) -> list[str]:
+        return [row.cell(column) for row in self.rows]
+
+    def numeric(self, cells: Iterable[str]) -> float:
+        """How many of the cells with a value look like numbers, from 0 to 1."""
+        looks = [bool(_FIGURE.fullmatch(cell)) for cell in cells if not is_missing(cell)]
+        return sum(looks) / len(looks) if looks else 0.0
+
     def skip_titles(self, known: Names | None = None) -> None:
         """Titles are lone cells at the top, or a narrower block that a blank row sets apart."""
-        top, count = self.rows[: _MOST_TITLE_ROWS + 1], 0
+        top, count, width = self.rows[: _MOST_TITLE_ROWS + 1], 0, self.width
         for k, row in enumerate(top[:-1]):
             if known is not None and row.cells[0] in known:
                 break
             below = top[k + 1]
-            lone = row.filled == 1 and bool(row.cells[0]) and count == k and self.width > 1
+            lone = row.filled == 1 and bool(row.cells[0]) and count == k and width > 1
             apart = below.number > row.number + 1 and all(
                 self._remark(r, below) for r in top[: k + 1]
             )
@@ -81,31 +91,52 @@ class Sheet:
         # Sum is also a surname, and a row without a name may be a slip, so these must add up.
         apart = len(self.rows) > 1 and row.number > self.rows[-2].number + 1
         return bool(name and apart) or (
-            bool(figures) and all(c.startswith("=") or self._adds_up(k, c) for k, c in figures)
+            bool(figures) and all(c.startswith("=") or self._sums_column(k, c) for k, c in figures)
         )
 
-    def _adds_up(self, column: int, cell: str) -> bool:
-        total = sum(self.parse(row.cell(column)) or 0 for row in self.rows[:-1])
-        stated = self.parse(cell)
-        return stated is not None and abs(stated - total) * 10**6 <= abs(total)
+    def _sums_column(self, column: int, cell: str) -> bool:
+        return _adds_up(self.parse(cell), list(map(self.parse, self.column(column)[:-1])))
 
     def skip(self, rows: Sequence[Row]) -> None:
         numbers = {row.number for row in rows}
         self.skipped = sorted({*self.skipped, *numbers})
         self.rows = [row for row in self.rows if row.number not in numbers]
 
+    def remark(self, found: str) -> str:
+        """What was detected, for the user to check."""
+        skipped = listing(list(map(str, self.skipped)))
+        return f"{self.source}: {found}" + (
+            f"; skipped as title or total: row {skipped}" if skipped else ""
+        )
+
     def take_header(self) -> None:
         if self.rows:
             self.header, self.rows = self.rows[0], self.rows[1:]
 
-    def ids(self, kind: str, column: int = 0) -> Names:
-        """The names that a column defines, one a row."""
-        names, first = as_ids([row.cell(column) for row in self.rows]), dict[str, int]()
-        for row, name in zip(self.rows, names, strict=True):
+    def sums_rows(self, column: int, others: Sequence[int]) -> bool:
+        """Whether a column is the total of several others."""
+        return len(others) > 1 and all(
+            _adds_up(self.parse(row.cell(column)), [self.parse(row.cell(k)) for k in others])
+            for row in self.rows
+            if row.cell(column) and not row.cell(column).startswith("=")
+        )
+
+    def ids(self, kind: str) -> Names:
+        """The names that the first column defines, one a row."""
+        return self.define(kind, [(row, row.cells[0]) for row in self.rows])
+
+    def define(self, kind: str, labels: Sequence[tuple[Row, str]]) -> Names:
+        names, first = as_ids([text for _, text in labels]), dict[str, int]()
+        for (row, _), name in zip(labels, names, strict=True):
             if not name:
-                self.fault(row, f"no {kind} in {self.label(column)}; name one or delete the row")
-            elif first.setdefault(name, row.number) != row.number:
-                self.fault(row, f"{kind} {name!r} is also in row {first[name]}; keep one row")
+                self.fault(row, f"no {kind} is named; name one or delete the row")
+            elif name in first:
+                self.fault(row, f"{kind} {name!r} is also in row {first[name]}; keep one entry")
+            first.setdefault(name, row.number)
+        spellings = {name.casefold(): name for name in first}
+        if twins := [name for name in first if spellings[name.casefold()] != name]:
+            other = spellings[twins[0].casefold()]
+            warn(f"{self.source}: {twins[0]!r} and {other!r} are read as two different {kind}s")
         return Names(kind, names)
 
     def find(self, row: Row, text: str, known: Names) -> int | None:
@@ -113,6 +144,9 @@ class Sheet:
         place = known.find(text)
         if place is not None:
             return place
+        if known.newcomers is not None and text and text not in known:
+            known.newcomers.append((self.source, row.number, text))
+            return known.add(as_ids([text])[0])
         if not text:
             self.fault(row, f"no {known.kind} is named; name one or delete the row")
         elif len(self.faults) >= MOST_FAULTS_SHOWN:  # The nearest name is slow to find.
@@ -144,12 +178,12 @@ class Sheet:
 
     def parse(self, cell: str) -> Number | None:
         if cell not in self._numbers:
-            self._numbers[cell] = as_exact(self._plain(cell.replace("\u2212", "-")))
+            number = as_exact(self._plain(cell.replace("\u2212", "-")))
+            huge = number is not None and "e" in cell.lower() and not -1e100 < number < 1e100
+            self._numbers[cell] = None if huge else number
         return self._numbers[cell]
 
     def _plain(self, cell: str) -> str | None:
-        if "/" in cell:  # More often a date than a fraction.
-            return None
         if doubtful := _THOUSANDS.fullmatch(cell):
             if self._mark is None:
                 return cell if doubtful[1] == "." and self.delimiter != ";" else None
@@ -171,8 +205,14 @@ class Sheet:
 
 
 def read_sheet(path: PathLike, encoding: str | None = None, decimal: str | None = None) -> Sheet:
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark is {decimal!r}; give '.' or ','")
     rows, delimiter = read_rows(path, encoding)
     return Sheet(str(path), rows, delimiter, decimal)
+
+
+def _adds_up(total: Number | None, parts: Sequence[Number | None]) -> bool:
+    return total is not None and math.isclose(total, sum(p or 0 for p in parts), rel_tol=1e-6)
 
 
 def is_missing(cell: str) -> bool:

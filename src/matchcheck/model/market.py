@@ -55,6 +55,11 @@ class Market:
         sizes = f"{counted(len(self.students), 'student')}, {counted(len(self.schools), 'school')}"
         return f"<Market: {sizes}{'. ' + self.note if self.note else ''}>"
 
+    def _repr_html_(self) -> str:
+        from .display import market_html
+
+        return market_html(self)
+
     def __getstate__(self) -> dict[str, Any]:
         # Caches are larger than the market and cheap to rebuild in a worker.
         return {name: getattr(self, name) for name in self.__dataclass_fields__}

@@ -57,7 +57,9 @@ class _Parser(Fields):
         return Market(
             students=tuple(self.students),
             schools=tuple(self.schools),
-            preferences=self._compatible(preferences, priorities),
+            preferences=compatible(
+                preferences, priorities, tuple(self.students), tuple(self.schools)
+            ),
             priorities=priorities,
             constraints=constraints,
             resources=resources,
@@ -228,32 +230,38 @@ class _Parser(Fields):
             )
         return predicate
 
-    def _compatible(
-        self, preferences: list[tuple[int, ...]], priorities: tuple[tuple[int, ...], ...]
-    ) -> tuple[tuple[int, ...], ...]:
-        """Drop the choices whose school does not list the student."""
-        partial = {s for s, p in enumerate(priorities) if len(p) < len(preferences)}
-        applicants: dict[int, list[int]] = {s: [] for s in partial}
-        for i, listed in enumerate(preferences if partial else ()):
-            for s in listed:
-                if s in partial:
-                    applicants[s].append(i)
-        dropped: list[tuple[int, int]] = []
-        last, members = None, set[int]()
-        for s, students in applicants.items():
-            if priorities[s] is not last:
-                last, members = priorities[s], set(priorities[s])
-            dropped.extend((i, s) for i in students if i not in members)
-        for i, s in dropped:
-            preferences[i] = tuple(other for other in preferences[i] if other != s)
-        if dropped:
-            students_, schools = list(self.students), list(self.schools)
-            pairs = [f"{students_[i]} at {schools[s]}" for i, s in sorted(dropped)]
-            _warn(
-                f"dropped {counted(len(dropped), 'incompatible pair')}, where the school's "
-                f"priority omits the student: {listing(pairs, most=5)}"
-            )
-        return tuple(preferences)
+
+def compatible(
+    preferences: list[tuple[int, ...]],
+    priorities: tuple[tuple[int, ...], ...],
+    students: tuple[str, ...],
+    schools: tuple[str, ...],
+) -> tuple[tuple[int, ...], ...]:
+    """Drop the choices whose school does not list the student."""
+    partial = {s for s, p in enumerate(priorities) if len(p) < len(preferences)}
+    applicants: dict[int, list[int]] = {s: [] for s in partial}
+    for i, listed in enumerate(preferences if partial else ()):
+        for s in listed:
+            if s in partial:
+                applicants[s].append(i)
+    dropped: dict[int, set[int]] = {}
+    last, members = None, set[int]()
+    for s, hoping in applicants.items():
+        if priorities[s] is not last:
+            last, members = priorities[s], set(priorities[s])
+        for i in set(hoping) - members:
+            dropped.setdefault(i, set()).add(s)
+    for i, gone in dropped.items():
+        preferences[i] = tuple(s for s in preferences[i] if s not in gone)
+    if dropped:
+        pairs = [
+            f"{students[i]} at {schools[s]}" for i in sorted(dropped) for s in sorted(dropped[i])
+        ]
+        _warn(
+            f"dropped {counted(len(pairs), 'incompatible pair')}, where the school's "
+            f"priority omits the student: {listing(pairs, most=5)}"
+        )
+    return tuple(preferences)
 
 
 def _warn(message: str) -> None:

@@ -28,3 +28,8 @@ class Result(ABC):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {_BRIEF.repr(self.to_dict())}>"
+
+    def _repr_html_(self) -> str:
+        from .display import document_html
+
+        return document_html(type(self).__name__, self.to_dict())

@@ -17,7 +17,7 @@ def command(
         typer.Option("--mechanism", "-m", metavar="M", help="Audit its outcome (default greedy)."),
     ] = None,
     matching: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Audit the matching in this file.")
+        Path | None, typer.Option(metavar="FILE", help="Audit this matching: CSV, xlsx or JSON.")
     ] = None,
     order: OrderName = "index",
     against: Annotated[

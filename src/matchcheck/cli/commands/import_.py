@@ -1,13 +1,16 @@
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ...model.errors import InputError
-from ..options import Json
-from ..saving import Output, Seed, save_market
+from ..options import Json, commas
+from ..output import say
+from ..saving import Output, Seed, keep_inputs, save_market
 
 group = typer.Typer(
     help="Turn your own data into a market file.\n\n"
@@ -15,6 +18,111 @@ group = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
 )
+
+_PRIORITIES = "A table, or size, index, lottery or multiple-lottery."
+Needs = Annotated[
+    str | None, typer.Option(metavar="F", help="A row a student: a column a resource or group.")
+]
+Ties = Annotated[
+    str, typer.Option(metavar="RULE", help="Break ties by index, lottery or multiple-lottery.")
+]
+
+
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+@group.command()
+def tables(
+    preferences: Annotated[str, _option("F", "Ranked lists, long form or a matrix.")],
+    priorities: Annotated[str, _option("F", _PRIORITIES)],
+    capacities: Annotated[str, _option("F", "A row a school: seats, resources and quotas.")],
+    output: Output,
+    needs: Needs = None,
+    weights: Annotated[str | None, _option("F", "Employment weights, student by school.")] = None,
+    ties: Ties = "index",
+    seed: Seed = 0,
+    layout: Annotated[str | None, _option("L", "Preferences are lists, long or matrix.")] = None,
+    values: Annotated[str | None, _option("V", "Their numbers are ranks or scores.")] = None,
+    priority_layout: Annotated[
+        str | None, _option("L", "Priorities are lists, columns, long, matrix or common.")
+    ] = None,
+    priority_values: Annotated[
+        str | None, _option("V", "Their numbers are ranks or scores.")
+    ] = None,
+    ignore: Annotated[str, _option("TITLE,...", "Unused columns of capacities or needs.")] = "",
+    encoding: Annotated[str | None, _option("NAME", "A code page, such as cp1250.")] = None,
+    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
+    as_json: Json = False,
+) -> None:
+    """Read CSV, TSV or xlsx tables. One sheet of a workbook is book.xlsx#Sheet.
+
+    Example: matchcheck import tables --preferences examples/daycare/preferences.csv
+    --priorities examples/daycare/priorities.csv --capacities examples/daycare/capacities.csv
+    --needs examples/daycare/needs.csv -o market.yaml
+    """
+    from ...files.tables import import_tables
+
+    keep_inputs(output, [preferences, priorities, capacities, needs, weights])
+    detected: list[str] = []
+    with _shown_on_failure(detected):
+        market = import_tables(
+            preferences,
+            priorities,
+            capacities,
+            needs,
+            weights=weights,
+            ties=ties,
+            seed=seed,
+            layout=layout,
+            values=values,
+            priority_layout=priority_layout,
+            priority_values=priority_values,
+            ignore=commas(ignore),
+            encoding=encoding,
+            decimal=decimal,
+            report=detected.append,
+        )
+    save_market(market, output, as_json, detected)
+
+
+@contextmanager
+def _shown_on_failure(detected: list[str]) -> Iterator[None]:
+    """A wrong guess at the layout may be what caused the faults."""
+    try:
+        yield
+    except InputError:
+        for line in detected:
+            say(f"detected: {line}")
+        raise
+
+
+@group.command()
+def preflib(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A soc, soi, toc, toi or cat file.")],
+    output: Output,
+    capacities: Annotated[
+        str, typer.Option("--capacities", "--capacity", metavar="N|F", help="Seats, or a table.")
+    ] = "1",
+    priorities: Annotated[str, _option("F", _PRIORITIES)] = "lottery",
+    needs: Needs = None,
+    top: Annotated[int | None, _option("K", "Accept only the best K ranks or categories.")] = None,
+    ties: Ties = "index",
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Read a PrefLib file: voters are students, and alternatives are schools.
+
+    Example: matchcheck import preflib examples/projects.toi --capacities 2 -o market.yaml
+    """
+    from ...files.preflib import import_preflib
+
+    keep_inputs(output, [file, capacities, priorities, needs])
+    detected: list[str] = []
+    market = import_preflib(
+        file, capacities, priorities, needs, top=top, ties=ties, seed=seed, report=detected.append
+    )
+    save_market(market, output, as_json, detected)
 
 
 @group.command()

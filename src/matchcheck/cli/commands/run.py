@@ -1,11 +1,13 @@
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..options import Json, MarketFile, MechanismName, OrderName
-from ..output import emit
+from ..output import emit, say
+from ..saving import keep_inputs
 
 
 def command(
@@ -16,6 +18,12 @@ def command(
         bool, typer.Option("--complete", help="Then take improvement steps until none is left.")
     ] = False,
     trace: Annotated[bool, typer.Option("--trace", help="Show every proposal.")] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save the matching: CSV, xlsx or JSON."
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Run a mechanism on a market.
@@ -23,7 +31,15 @@ def command(
     Example: matchcheck run examples/motivating.yaml --order 2,3,1 --trace
     """
     from ...files.markets import load
+    from ...files.matchings import check_matching_path, save_matching
     from ...mechanisms.running import run
     from ...report.runs import run_text
 
-    emit(run(load(file), mechanism, order, complete, trace=trace), as_json, run_text)
+    if output:
+        check_matching_path(output)
+        keep_inputs(output, [file])
+    result = run(load(file), mechanism, order, complete, trace=trace)
+    if output:
+        save_matching(result, output)
+        say(f"Wrote {output}")
+    emit(result, as_json, run_text)
