@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ..model.errors import InputError
 from ..model.market import Market
-from . import completion
+from .kernel import try_reports
 from .orders import Order
 from .registry import MechanismLike, procedure
+from .running import run
 
 Report = tuple[int, ...]
 
@@ -26,29 +28,45 @@ def report_classes(truth: Report) -> list[Report]:
 
 def places_under_reports(
     market: Market, name: MechanismLike, order: Order, student: int, reports: Sequence[Report],
-    *, complete: bool = False,
+    *, complete: bool = False, kernel: bool | None = None,
 ) -> list[int]:  # fmt: skip
-    """The student's school, or UNMATCHED, under each report."""
-    return list(_places(market, name, order, student, reports, complete))
+    """The student's school, or UNMATCHED, under each report. `kernel` is as for `run`."""
+    return list(_places(market, name, order, student, reports, complete, kernel))
 
 
 def first_profitable(
     market: Market, name: MechanismLike, order: Order, student: int, reports: Sequence[Report],
-    *, complete: bool = False,
+    *, complete: bool = False, kernel: bool | None = None,
 ) -> int | None:  # fmt: skip
     """The index in `reports` of the first that gives her a place she truly prefers."""
-    places = _places(
-        market, name, order, student, [market.preferences[student], *reports], complete
-    )
-    better = market.better_schools(student, next(places))
-    return next((k for k, place in enumerate(places) if place in better), None) if better else None
+    told = [market.preferences[student], *reports]
+    places = _places(market, name, order, student, told, complete, kernel)
+    truthful = market.position(student, next(places))
+    gains = (k for k, place in enumerate(places) if market.position(student, place) < truthful)
+    return next(gains, None) if truthful else None
 
 
 def _places(
     market: Market, name: MechanismLike, order: Order, student: int, reports: Sequence[Report],
-    complete: bool,
+    complete: bool, kernel: bool | None,
 ) -> Iterator[int]:  # fmt: skip
-    for report in reports:
-        told = market.with_report(student, report)
-        places = procedure(name).solve(told, order)
-        yield (completion.complete(told, places)[0] if complete else places)[student]
+    chosen, truth = procedure(name), market.preferences[student]
+    added = sorted(set().union(*reports).difference(truth))
+    repeats = any(len(set(report)) < len(report) for report in reports)
+    if repeats or any(student not in market.ranks[s] for s in added):
+        raise InputError(
+            f"a report of student {market.students[student]!r} must list, once each, "
+            "only schools whose priority lists her"
+        )
+    if kernel is not False:
+        # A layout has slots for listed pairs only.
+        wide = market.with_report(student, (*truth, *added)) if added else market
+        fast = try_reports(wide, chosen.name, order, student, reports, complete, bool(kernel))
+        if fast is not None:
+            return iter(fast)
+    return (
+        run(market.with_report(student, report), chosen, order, complete, kernel=kernel).assignment[
+            student
+        ]
+        for report in reports
+    )

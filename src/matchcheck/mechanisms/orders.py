@@ -72,12 +72,12 @@ def _replay(market: Market, proposers: Iterable[object]) -> Order:
 def _fixed(market: Market, names: Sequence[object]) -> Order:
     first: dict[int, None] = {}
     for name in names:
-        if market.student(name) in first:
+        if (student := market.student(name)) in first:
             raise InputError(
                 f"student {str(name)!r} is twice in the order; list each once, or write "
                 "sequence:ID,ID,... to give the proposer of every step"
             )
-        first[market.student(name)] = None
+        first[student] = None
     return Order(ranking=(*first, *(i for i in range(len(market.students)) if i not in first)))
 
 

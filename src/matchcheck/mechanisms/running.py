@@ -9,6 +9,7 @@ from ..model.market import Assignment, Document, Market
 from ..model.matchings import Matching, named
 from ..model.result import Result
 from . import completion
+from .kernel import try_completion
 from .orders import Order, OrderLike, Proposal, read_order
 from .process import MOST_STATES, Process
 from .registry import MechanismLike, Procedure, procedure
@@ -82,7 +83,8 @@ def run(
         story = {"steps": []} if trace else None
     moves = None
     if complete:
-        assignment, moves = completion.complete(market, assignment)
+        fast = None if kernel is False else try_completion(market, assignment, forced=bool(kernel))
+        assignment, moves = fast or completion.complete(market, assignment)
     return Run(market, assignment, chosen, convention, moves, story)
 
 

@@ -1,14 +1,24 @@
-"""The compiled form of greedy, cutoff and KDA on resource markets, and when to use it."""
+"""The compiled forms of the mechanisms on resource markets, and when to use them.
+
+Each `try_` call gives the native answer, or None where the kernel does not apply or would not pay.
+"""
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from ...model.errors import InputError
 from ...model.market import Assignment, Market
+from ..completion import Move
 from ..orders import Order
 
-COMPILED = ("greedy", "cutoff", "kda", "greedy-discard")
+if TYPE_CHECKING:
+    from .layout import Layout
+
+_PROCESSES = ("greedy", "cutoff", "kda", "greedy-discard")
+COMPILED = (*_PROCESSES, "tkda")
 
 # Rough counts of native scan steps that cost as much as loading numba, and as laying out
 # a market once numba is loaded.
@@ -17,29 +27,58 @@ _PAYS_WARM = 2_000
 
 
 def try_kernel(market: Market, name: str, order: Order, *, forced: bool) -> Assignment | None:
-    """The kernel's outcome, or None where it does not apply or would not pay."""
-    result = None
-    if name in COMPILED and order.built_in and (forced or _pays(market)) and market.linear:
-        from .layout import layout_of
+    applies = name == "tkda" or (name in _PROCESSES and order.built_in)
+    layout = _layout(market, forced) if applies else None
+    if layout is not None and layout.supports(name):
+        return tuple(layout.solve(name, order).tolist())
+    if layout is not None and name == "tkda":
+        from .thresholds import tkda
 
-        layout = layout_of(market)
-        if layout is not None and layout.supports(name):
-            result = tuple(layout.solve(name, order).tolist())
-    if forced and result is None:
+        return tuple(tkda(market, layout).tolist())
+    if forced:
         raise InputError(
             f"the kernel runs {', '.join(COMPILED)} under built-in orders, on resource markets "
             "whose numbers fit a machine word; leave out `kernel=True`"
         )
-    return result
+    return None
 
 
-def _pays(market: Market) -> bool:
-    if "layout" in market.cache:
-        return True
+def try_completion(
+    market: Market, start: Assignment, *, forced: bool
+) -> tuple[Assignment, list[Move]] | None:
+    # Native completion is too quick to be worth a layout of its own.
+    layout = _layout(market, forced) if forced or "layout" in market.cache else None
+    done = None if layout is None else layout.complete(start)
+    return None if done is None else (tuple(done[0].tolist()), done[1])
+
+
+def try_reports(
+    market: Market, name: str, order: Order, student: int, reports: Sequence[Sequence[int]],
+    complete: bool, forced: bool,
+) -> list[int] | None:  # fmt: skip
+    applies = name in _PROCESSES and order.built_in and len(reports) > 0
+    layout = _layout(market, forced, len(reports)) if applies else None
+    if layout is None or not layout.supports(name):
+        return None
+    places: list[int] = layout.places_under_reports(
+        name, order, student, reports, complete
+    ).tolist()
+    return places
+
+
+def _layout(market: Market, forced: bool, runs: int = 1) -> Layout | None:
+    if "layout" not in market.cache and (forced or _pays(market, runs)) and market.linear:
+        from .layout import layout_of
+
+        return layout_of(market)
+    return market.cache.get("layout")
+
+
+def _pays(market: Market, runs: int) -> bool:
     pairs = sum(map(len, market.preferences))
-    work = pairs * pairs // (2 * len(market.schools) + 1)
+    work = runs * pairs * pairs // (2 * len(market.schools) + 1)
     # Repeated native runs add up to the price of loading, after which loading is the better buy.
     spent = market.cache["native work"] = market.cache.get("native work", 0) + work
     if work < _PAYS_WARM:
         return False
-    return f"{__name__}.compiled" in sys.modules or spent > _PAYS_COLD
+    return f"{__name__}.layout" in sys.modules or spent > _PAYS_COLD

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Sequence
+from itertools import accumulate, chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model.market import Market
+from ..completion import Move
 from ..orders import Order, mix
-from . import compiled
+from . import moves, offers, reports
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -19,15 +21,14 @@ _MOST_ROWS = 32
 # Keeps every sum in the kernel far from wrapping.
 _LARGEST_AMOUNT = 1 << 40
 _MODES = {
-    "greedy": compiled.GREEDY,
-    "greedy-discard": compiled.DISCARD,
-    "cutoff": compiled.CUTOFF,
-    "kda": compiled.KDA,
+    "greedy": offers.GREEDY,
+    "greedy-discard": offers.DISCARD,
+    "cutoff": offers.CUTOFF,
+    "kda": offers.KDA,
 }
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     first: Ints  # student i's choices are choices[first[i]:last[i]]
     last: Ints
     choices: Ints  # slots, best first
@@ -44,48 +45,60 @@ class Layout:
     seats_only: bool
 
     def supports(self, name: str) -> bool:
-        return self.packable or _MODES[name] in (compiled.CUTOFF, compiled.KDA)
+        """Whether the kernel has this offer process for this market."""
+        return name in _MODES and (self.packable or _MODES[name] >= offers.CUTOFF)
 
     def solve(self, name: str, order: Order) -> Ints:
         """Each student's school, or -1."""
-        return self._run(name, order)[0]
+        places: Ints = offers.solve(self, *self._settings(name, order))[0]
+        return places
 
     def terminal(self, name: str, order: Order) -> tuple[Ints, Flags, Flags]:
         """Each student's school, and by slot whether she proposed there and holds its offer."""
-        places, cursor, offers = self._run(name, order)
+        places, cursor, held = offers.solve(self, *self._settings(name, order))
         proposed = np.empty(len(self.choices), np.bool_)
         proposed[self.choices] = np.arange(len(proposed)) < cursor.repeat(self.last - self.first)
-        chosen = np.unpackbits(offers.view(np.uint8), count=len(proposed), bitorder="little")
+        chosen = np.unpackbits(held.view(np.uint8), count=len(proposed), bitorder="little")
         return places, proposed, chosen.view(np.bool_)
 
-    def _run(self, name: str, order: Order) -> tuple[Ints, Ints, Ints]:
-        ranking = np.arange(len(self.first)) if order.ranking is None else np.array(order.ranking)
-        # Under capacities the four rules are one, and cutoff's step is the cheapest.
-        mode = compiled.CUTOFF if self.seats_only else _MODES[name]
-        ending: tuple[Ints, Ints, Ints] = compiled.solve(
-            mode,
-            self.first,
-            self.last,
-            self.choices,
-            self.start,
-            self.student,
-            self.school,
-            self.use,
-            self.limits,
-            self.packed_use,
-            self.packed_room,
-            self.guards,
-            ranking,
-            order.seed is not None,
-            np.uint64(mix(order.seed or 0)),
+    def complete(self, start: Sequence[int] | Ints) -> tuple[Ints, list[Move]] | None:
+        """Completion, or None if `start` has someone at a school she does not list."""
+        places = np.array(start, np.int64)
+        rational, made = moves.complete(self, places)
+        return (places, made) if rational else None
+
+    def places_under_reports(
+        self, name: str, order: Order, student: int, told: Sequence[Sequence[int]], complete: bool
+    ) -> Ints:
+        """A report lists, once each, only schools that she lists in this layout."""
+        own = self.choices[self.first[student] : self.last[student]]
+        slot_at = dict(zip(self.school[own].tolist(), own.tolist(), strict=True))
+        bounds = np.fromiter(accumulate(map(len, told), initial=0), np.int64, len(told) + 1)
+        slots = np.fromiter(map(slot_at.__getitem__, chain.from_iterable(told)), np.int64)
+        scratch = self._replace(choices=self.choices.copy(), last=self.last.copy())
+        places: Ints = reports.places(
+            scratch, *self._settings(name, order), int(student), slots, bounds, bool(complete)
         )
-        return ending
+        return places
+
+    def _settings(self, name: str, order: Order) -> tuple[int, Ints, bool, np.uint64]:
+        # The kernel checks no index, so what it cannot run must not reach it.
+        students = len(self.first)
+        if not (self.supports(name) and order.built_in):
+            raise ValueError(f"the kernel cannot run {name} on this market under this order")
+        ranking = np.arange(students)
+        if order.ranking is not None:
+            ranking = np.fromiter(order.ranking, np.int64, students)
+        # Under capacities the four rules are one, and cutoff's step is the cheapest.
+        mode = offers.CUTOFF if self.seats_only else _MODES[name]
+        seed = np.uint64(0 if order.seed is None else mix(order.seed))
+        return mode, ranking, order.seed is not None, seed
 
 
 def layout_of(market: Market) -> Layout | None:
-    """None if the market's numbers are too large for the kernel."""
+    """None unless this is a resource market whose numbers are small enough for the kernel."""
     if "layout" not in market.cache:
-        market.cache["layout"] = _lay_out(market)
+        market.cache["layout"] = _lay_out(market) if market.linear else None
     layout: Layout | None = market.cache["layout"]
     return layout
 
@@ -104,7 +117,9 @@ def _lay_out(market: Market) -> Layout | None:
     choices = np.empty_like(pair_of_slot)
     choices[pair_of_slot] = np.arange(len(listed))
     student, school = owner[pair_of_slot], listed[pair_of_slot]
-    use, limits = _rows(market, start, student, rows)
+    use = uses(market, range(len(constraints)), start, student, rows)
+    padded = [(*c.limits, *[0] * (rows - len(c.limits))) for c in constraints]
+    limits = np.array(padded, np.int64).reshape(len(constraints), rows)
     # A need past the limit fails like limit + 1, so it needs no wider field.
     widths = np.frexp(limits + 1)[1].astype(np.int64)
     ends = np.cumsum(widths + 1, axis=1)
@@ -140,20 +155,20 @@ def _slots(market: Market, listed: Ints, owner: Ints) -> tuple[Ints, Ints]:
     return start, pairs
 
 
-def _rows(market: Market, start: Ints, student: Ints, rows: int) -> tuple[Ints, Ints]:
+def uses(market: Market, schools: Sequence[int], start: Ints, student: Ints, rows: int) -> Ints:
+    """What the students `student[start[k]:start[k + 1]]` take of each row of `schools[k]`."""
     use = np.zeros((len(student), rows), np.int64)
-    limits = np.zeros((len(market.schools), rows), np.int64)
-    needs = np.array(market.needs, np.int64).reshape(len(market.needs), len(market.resources))
-    for s, constraint in enumerate(market.constraints):
-        own = slice(start[s], start[s + 1])
-        limits[s, : len(constraint.limits)] = constraint.limits
+    needs = np.fromiter(chain.from_iterable(market.needs), np.int64)
+    needs = needs.reshape(len(market.needs), len(market.resources))
+    for k, s in enumerate(schools):
+        constraint, own = market.constraints[s], slice(start[k], start[k + 1])
         row = 0
         if constraint.room is not None:
             row = len(constraint.room)
-            use[own, :row] = needs[student[own]]
+            use[own, :row] = needs.take(student[own], axis=0)
         if constraint.capacity is not None:
             use[own, row] = 1
             row += 1
-        for k, quota in enumerate(constraint.quotas):
-            use[own, row + k] = [i in quota.members for i in student[own].tolist()]
-    return use, limits
+        for extra, quota in enumerate(constraint.quotas):
+            use[own, row + extra] = [i in quota.members for i in student[own].tolist()]
+    return use

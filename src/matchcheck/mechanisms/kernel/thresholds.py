@@ -1,0 +1,121 @@
+"""TKDA over flat arrays, step for step as in mechanisms/tkda.py."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.market import Market
+from .jit import Array, jit, step
+from .layout import Ints, Layout, uses
+
+_NO_LIMIT = 1 << 62
+
+
+class Lists(NamedTuple):
+    """Whole priority lists, since thresholds count students who never propose."""
+
+    low: Ints  # school s owns entries low[s]:high[s]; schools that are alike share them
+    high: Ints
+    student: Ints  # of each entry
+    level: Ints  # entries x rows: her need, as a position in `sizes`
+    sizes: Ints  # the distinct needs, largest first
+
+
+def tkda(market: Market, layout: Layout) -> Ints:
+    places: Ints = _rounds(layout, _lists(market, layout.limits.shape[1]))
+    return places
+
+
+def _lists(market: Market, rows: int) -> Lists:
+    keys = [
+        (id(priority), c.room is None, c.capacity is None, c.quotas)
+        for priority, c in zip(market.priorities, market.constraints, strict=True)
+    ]
+    schools = {key: s for s, key in enumerate(keys)}
+    priorities = [np.array(market.priorities[s], np.int64) for s in schools.values()]
+    start = np.cumsum([0, *map(len, priorities)])
+    student = np.concatenate([np.empty(0, np.int64), *priorities])
+    use = uses(market, list(schools.values()), start, student, rows)
+    negated = np.unique(-use)
+    number = {key: k for k, key in enumerate(schools)}
+    own = np.array([number[key] for key in keys], np.int64)
+    return Lists(start[own], start[own + 1], student, np.searchsorted(negated, -use), -negated)
+
+
+@jit
+def _rounds(layout: Layout, lists: Lists) -> Array:
+    students, (schools, rows) = len(layout.first), layout.limits.shape
+    cursor, places = layout.first.copy(), np.full(students, -1, np.int64)
+    proposers, reached = np.zeros(schools, np.int64), np.zeros(schools, np.int64)
+    moving, count = np.arange(students), students
+    room = np.zeros((2, rows), np.int64)
+    others = np.zeros((rows, len(lists.sizes)), np.int64)
+    while count:
+        for i in moving[:count]:
+            if cursor[i] < layout.last[i]:
+                s = places[i] = layout.school[layout.choices[cursor[i]]]
+                cursor[i] += 1
+                proposers[s] += 1
+                reached[s] = 1
+        count = 0
+        for s in range(schools):
+            if reached[s]:
+                for row in range(rows):
+                    room[0, row] = room[1, row] = layout.limits[s, row]
+                others.fill(0)
+                gone = _reject(lists, s, places, proposers[s], room, others, moving[count:])
+                count += gone
+                proposers[s] -= gone
+                reached[s] = 0
+    return places
+
+
+@step
+def _reject(
+    lists: Lists, s: int, places: Array, proposers: int, room: Array, others: Array,
+    rejected: Array,
+) -> int:  # fmt: skip
+    """`room` is what everyone above leaves, then what the proposers above leave."""
+    least, seen, count = _NO_LIMIT, 0, 0
+    for entry in range(lists.low[s], lists.high[s]):
+        if seen == proposers:
+            break
+        i, finite = lists.student[entry], False
+        for row in range(len(others)):
+            need = lists.sizes[lists.level[entry, row]]
+            finite |= need > 0 and need > room[0, row]
+            room[0, row] = max(room[0, row] - need, -1)
+        if finite and least > 0:
+            least = min(least, _temporary_threshold(lists, entry, seen, room, others))
+        for row in range(len(others)):
+            if places[i] == s:
+                room[1, row] = max(room[1, row] - lists.sizes[lists.level[entry, row]], -1)
+            else:
+                others[row, lists.level[entry, row]] += 1
+        if places[i] == s:
+            seen += 1
+            if finite and seen > least:
+                places[i], rejected[count] = -1, i
+                count += 1
+    return count
+
+
+@step
+def _temporary_threshold(lists: Lists, entry: int, seen: int, room: Array, others: Array) -> int:
+    fewest = _NO_LIMIT
+    for row in range(len(others)):
+        need = lists.sizes[lists.level[entry, row]]
+        if need == 0:
+            continue
+        slack, taken = room[1, row] - need, seen
+        if slack < 0:
+            return 0
+        for level, size in enumerate(lists.sizes):
+            if size * others[row, level] > slack:
+                fewest = min(fewest, taken + slack // size + 1)
+                break
+            taken += others[row, level]
+            slack -= size * others[row, level]
+    return fewest
