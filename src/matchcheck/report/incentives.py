@@ -1,0 +1,102 @@
+"""Manipulations, embeddings, dominators and designed priorities as text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..model.errors import counted, listing
+from ..model.matchings import named
+from ..properties.profiles import profile_text
+from .plain import braced, indented, inline_matching, noted
+
+if TYPE_CHECKING:
+    from ..properties.embedding import Embedding
+    from ..properties.manipulation import Manipulation
+    from ..search.dominators import Dominator
+    from ..search.priorities import PrioritySearch
+
+_MOST_LINES = 60
+_MOST_ROWS = 8
+_MOST_STUDENTS_SHOWN = 8
+_MOST_TURNS_SHOWN = 30
+_CONVENTIONS = {
+    True: "The gain survives every proposal-order convention.",
+    False: "Under some other convention the lie does not pay.",
+    None: "There are too many conventions to say whether the gain survives them all.",
+}
+
+
+def manipulation_text(result: Manipulation) -> str:
+    name, witness = result.subject.name, result.witness
+    if witness is None:
+        claim = f"no profitable lie under {name}; tried " if result.verdict == "holds" else ""
+        return noted(result.market, f"{result.verdict}: {claim}{result.scope}")
+    truth = result.market.preferences[result.market.student(witness["student"])]
+    lines = [
+        f"violated: under {name}, {witness['reason']}",
+        f"Her true list is [{', '.join(result.market.schools[s] for s in truth)}].",
+        _CONVENTIONS[witness["every_convention"]],
+    ]
+    for run, key in (("truth", "truthful_proposers"), ("lie", "misreport_proposers")):
+        if not witness["every_convention"] and 0 < len(witness[key]) <= _MOST_TURNS_SHOWN:
+            lines.append(f"Proposers with the {run}: {', '.join(witness[key])}")
+    return noted(result.market, "\n".join(lines))
+
+
+def _clipped(lines: Sequence[str], most: int, noun: str) -> str:
+    more = [f"... and {counted(len(lines) - most, noun)}; --json has all"] * (len(lines) > most)
+    return "\n".join([*lines[:most], *more])
+
+
+def dominator_text(result: Dominator) -> str:
+    market, name = result.market, result.subject.name
+    claim = f"strategy-proof mechanism {'strictly' if result.strict else 'weakly'} dominates {name}"
+    if result.exists is None:
+        return noted(market, f"undecided: {result.scope}")
+    if not result.exists:
+        argument = _clipped(result.argument, _MOST_LINES, "more line")
+        return noted(market, f"No {claim}.\nScope: {result.scope}.", argument)
+    rows = []
+    for profile, places in result.found.items():
+        before, after = named(market, result.floor[profile]), named(market, places)
+        if gains := {i: school for i, school in after.items() if school != before[i]}:
+            rows.append(f"at {profile_text(market, profile)} it gives {inline_matching(gains)}")
+    changes = f"It differs from {name} at {counted(len(rows), 'profile')}:\n"
+    changes += indented(_clipped(rows, _MOST_ROWS, "more profile"))
+    return noted(market, f"A {claim}.\nScope: {result.scope}.", changes if rows else None)
+
+
+def embedding_text(result: Embedding) -> str:
+    if result.fails is None:
+        return noted(result.market, f"School {result.school}: {result.scope}.")
+    j, u, v = (result.roles[role] for role in "juv")
+    effect = f"and revives {u}" if result.fails == "substitutable" else f"and {u}"
+    parts = [
+        f"Greedy is not {result.fails} at school {result.school}: {j} displaces {v} {effect}.\n"
+        f"The synthetic markets below use {result.scope}, and add a school with one seat."
+    ]
+    for name, verdict in result.promises.items():
+        market = result.markets[name]
+        lines = [verdict.details["reason"], f"checked: {verdict.scope}"]
+        if len(market.students) <= _MOST_STUDENTS_SHOWN:
+            lines.insert(0, f"preferences: {profile_text(market, market.preferences)}")
+        parts.append(f"{name}: {verdict.verdict}\n" + indented("\n".join(lines)))
+    return noted(result.market, *parts)
+
+
+def priority_text(result: PrioritySearch) -> str:
+    claim = f"greedy robustly strategy-proof at school {result.school}"
+    if result.priority is not None:
+        lines = [f"This priority makes {claim}: {listing(result.priority, most=30)}"]
+    elif result.obstruction is not None:
+        group = braced(result.obstruction["students"])
+        cases = [
+            f"{', '.join(case['ranking'])}: {case['witness']['reason']}"
+            for case in result.obstruction["rankings"] or ()
+        ]
+        lines = [f"No priority makes {claim}: no order of {group} works."]
+        lines += [indented(_clipped(cases, _MOST_ROWS, "more order"))] if cases else []
+    else:
+        return noted(result.market, f"undecided: {result.scope}")
+    return noted(result.market, "\n".join([*lines, f"Scope: {result.scope}."]))

@@ -1,0 +1,240 @@
+"""Replays saved manipulations and dominator answers by the native definitions, with no solver."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ..mechanisms.orders import Order, read_order
+from ..mechanisms.registry import procedure
+from ..model.errors import DocumentError, InputError, LimitError, counted
+from ..model.fields import Fields, Path
+from ..model.market import UNMATCHED, Assignment, Market
+from ..model.values import as_id
+from ..properties.argument import Argument
+from ..properties.incentives import Deviation, lie_witness
+from ..properties.manipulation import gains_always, replayed
+from ..properties.profiles import (
+    Profile,
+    Space,
+    Table,
+    dominator_fault,
+    profile_text,
+    strategy_proof,
+    wasteful,
+)
+from ..properties.refutation import refute, refute_improvements
+from ..properties.subject import CERTIFICATE_FORMAT, Subject
+from ..properties.verdict import Verdict, holds, undecided, violated
+from .dominators import frontier_argument
+from .profile_tables import all_profiles, outcome_table
+
+Value = TypeVar("Value")
+
+_HEAD = ("format", "kind", "mechanism", "order", "complete", "market")
+_LIE = ("student", "report", "truthful", "gets", "every_convention")
+_TURNS = ("truthful_proposers", "misreport_proposers")
+
+
+class _Reader(Fields):
+    def __init__(self, document: object, kind: str, keys: Sequence[str]) -> None:
+        super().__init__()
+        self.top = self.record((), document, (*_HEAD, *keys)) or {}
+        self.finish()
+        if as_id(self.top.get("format")) != str(CERTIFICATE_FORMAT):
+            what = f"{CERTIFICATE_FORMAT} (a later format needs a later matchcheck)"
+            self.expected(("format",), what, self.top.get("format"))
+        if self.top.get("kind") != kind:
+            self.expected(("kind",), kind, self.top.get("kind"))
+        self.finish()
+        self.market = self._under("market", Market.from_dict)
+
+    def _under(self, key: str, read: Callable[[Any], Value]) -> Value:
+        if self.top.get(key) is None:
+            self.fault((key,), "missing; save the certificate again")
+            raise DocumentError(self.faults)
+        try:
+            return read(self.top[key])
+        except DocumentError as error:
+            self.faults += [replace(fault, path=(key, *fault.path)) for fault in error.faults]
+        except InputError as error:
+            self.fault((key,), str(error))
+        raise DocumentError(self.faults)
+
+    def subject(self) -> Subject:
+        market = self.market
+        base = self._under("mechanism", lambda name: procedure(str(name)))
+        order = self._under("order", lambda o: None if o == "all" else read_order(market, o))
+        return Subject(market, base, order, self.flag(("complete",), self.top.get("complete")))
+
+    def flag(self, path: Path, value: object) -> bool:
+        text = str(value).lower()
+        if text not in ("true", "false"):
+            self.expected(path, "true or false", value)
+        return text == "true"
+
+    def student(self, path: Path, value: object) -> int:
+        return (*self.ids(path, [value], "student", self.market.student_index), 0)[0]
+
+    def place(self, path: Path, value: object) -> int:
+        listed = [] if value is None else [value]
+        return (*self.ids(path, listed, "school", self.market.school_index), UNMATCHED)[0]
+
+    def report(self, path: Path, value: object, student: int) -> tuple[int, ...]:
+        listed = self.ids(path, value, "school", self.market.school_index)
+        if any(student not in self.market.ranks[s] for s in listed):
+            self.expected(path, "schools whose priority lists the student", value)
+        return listed
+
+    def _by_student(self, path: Path, value: object) -> list[tuple[Path, Any]]:
+        entries = self.table(path, value, "student")
+        if entries.keys() != self.market.student_index.keys():
+            self.expected(path, "one entry for each student of the market", value)
+            return []
+        return [((*path, name), entries[name]) for name in self.market.students]
+
+    def rows(self, key: str) -> dict[Profile, Assignment]:
+        table: dict[Profile, Assignment] = {}
+        for k, item in enumerate(self.items((key,), self.top.get(key), "rows"), 1):
+            path = key, f"row {k}"
+            entry = self.record(path, item, ("preferences", "matching")) or {}
+            lists = self._by_student((*path, "preferences"), entry.get("preferences"))
+            places = self._by_student((*path, "matching"), entry.get("matching"))
+            profile = tuple(self.report(at, value, i) for i, (at, value) in enumerate(lists))
+            if profile in table:
+                self.fault(path, "this profile is repeated; keep one row")
+            self.finish()
+            table[profile] = tuple(self.place(at, value) for at, value in places)
+        return table
+
+
+def _invalid(reason: str) -> Verdict:
+    return violated({"reason": reason}, "the certificate, replayed natively")
+
+
+def verify_dominator(document: Mapping[str, Any]) -> Verdict:
+    """Holds if the certificate proves its answer, and is violated if it does not."""
+    reader = _Reader(document, "dominator", ("strict", "exists", "table", "profiles"))
+    subject = reader.subject()
+    strict, exists = (reader.flag((key,), reader.top.get(key)) for key in ("strict", "exists"))
+    if subject.order is None:
+        reader.expected(("order",), "one order", "all")
+    given = [key for key in ("table", "profiles") if reader.top.get(key) is not None]
+    if len(given) != 1:
+        reader.fault((), "expected either `table` or `profiles`; save the certificate again")
+    reader.finish()
+    rows = reader.rows(given[0])
+    reader.finish()
+    if exists != (given == ["table"]):
+        return _invalid(f"`{given[0]}` cannot show that exists is {str(exists).lower()}")
+    try:
+        if exists:
+            return _table_verdict(subject, rows, strict)
+        return _frontier_verdict(subject) if strict and not rows else _core_verdict(subject, rows)
+    except LimitError as limit:
+        return undecided(str(limit))
+
+
+def _table_verdict(subject: Subject, table: Table, strict: bool) -> Verdict:
+    floor = outcome_table(subject, all_profiles(subject.market))
+    if fault := dominator_fault(subject.market, floor, table, strict):
+        return _invalid(fault)
+    return holds(
+        f"the table is a strategy-proof mechanism that {'strictly' if strict else 'weakly'} "
+        f"dominates {subject.name}, at all {counted(len(floor), 'profile')}"
+    )
+
+
+def _core_verdict(subject: Subject, claimed: Table) -> Verdict:
+    space = Space(subject.market, outcome_table(subject, claimed))
+    for profile, places in claimed.items():
+        if space.floor[profile] != places:
+            at = profile_text(subject.market, profile)
+            return _invalid(f"{subject.name} does not give the stated matching at {at}")
+    refutation = refute(space)
+    if refutation is None:
+        return _invalid("these profiles do not rule out a strategy-proof dominator")
+    scope = f"no strategy-proof mechanism weakly dominates {subject.name}"
+    argument = Argument(space, refutation, subject.name).against_weak()
+    return Verdict("holds", None, f"{scope}, by {len(claimed)} profiles", {"argument": argument})
+
+
+def _frontier_verdict(subject: Subject) -> Verdict:
+    space = Space(subject.market, outcome_table(subject, all_profiles(subject.market)))
+    if not strategy_proof(space.floor):
+        return _invalid(f"{subject.name} is not strategy-proof, and no profiles are given")
+    if not wasteful(subject.market, space.floor):
+        argument = frontier_argument(subject, space)
+    elif (cases := refute_improvements(space)) is not None:
+        argument = Argument(space, cases, subject.name).against_strict()
+    else:
+        return _invalid(f"a strategy-proof mechanism does strictly dominate {subject.name}")
+    scope = f"no strategy-proof mechanism strictly dominates {subject.name}"
+    return Verdict("holds", None, scope, {"argument": argument})
+
+
+def verify_manipulation(document: Mapping[str, Any]) -> Verdict:
+    """Holds if the saved lie pays exactly as stated, and is violated if it does not."""
+    reader = _Reader(document, "manipulation", ("witness",))
+    subject = reader.subject()
+    claimed, always = _read_lie(reader)
+    market = subject.market
+    if subject.order is None:
+        one, other = (
+            replayed(replace(subject, order=Order(sequence=turns)), claimed.student, claimed.report)
+            for turns in (claimed.truthful_turns, claimed.misreport_turns)
+        )
+        lie = replace(other, truthful_place=one.truthful_place, truthful_turns=one.truthful_turns)
+    else:
+        lie = replayed(subject, claimed.student, claimed.report)
+    witness = lie_witness(market, lie, always)
+    stated = lie_witness(market, claimed, always)
+    for key in (*_LIE, *_TURNS):
+        if witness[key] != stated[key]:
+            return _invalid(f"`{key}` is stated as {stated[key]}, but the run gives {witness[key]}")
+    if not lie.profitable(market):
+        return _invalid(f"{witness['student']} does not gain by this report")
+    if not _one_convention(subject, lie):
+        return _invalid("the two runs pick different proposers from the same history")
+    found = None if always is None else gains_always(subject, lie.student, lie.report)
+    if found is None and always is not None:
+        return undecided("the lie pays, but there are too many conventions to search them all")
+    if found != always:
+        return _invalid(f"`every_convention` is stated as {always}, but is {found}")
+    return holds(f"under {subject.name}, {witness['reason']}")
+
+
+def _read_lie(reader: _Reader) -> tuple[Deviation, bool | None]:
+    entry = reader.record(("witness",), reader.top.get("witness"), (*_LIE, *_TURNS))
+    for key in (*_LIE, *_TURNS):
+        if entry is not None and key not in entry:
+            reader.fault(("witness", key), "missing; save the certificate again")
+    reader.finish()
+    assert entry is not None
+    at = {key: (("witness", key), value) for key, value in entry.items()}
+    student = reader.student(*at["student"])
+    reader.finish()
+    turns = (
+        tuple(reader.student(at[key][0], name) for name in reader.items(*at[key], "student ids"))
+        for key in _TURNS
+    )
+    places = reader.place(*at["truthful"]), reader.place(*at["gets"])
+    lie = Deviation(student, reader.report(*at["report"], student), *places, *turns)
+    always = None if entry["every_convention"] is None else reader.flag(*at["every_convention"])
+    reader.finish()
+    return lie, always
+
+
+def _one_convention(subject: Subject, lie: Deviation) -> bool:
+    """Whether the runs pick one proposer wherever history and active set are the same."""
+    markets = subject.market, subject.market.with_report(lie.student, lie.report)
+    one, other = map(subject.procedure.start, markets)
+    for i, j in zip(lie.truthful_turns, lie.misreport_turns, strict=False):
+        if one is None or other is None or one.history != other.history:
+            break
+        if i != j and one.active() == other.active():
+            return False
+        one.move(i)
+        other.move(j)
+    return True

@@ -1,0 +1,160 @@
+"""`find_priority`: a priority under which greedy is robustly strategy-proof at one school.
+
+By thm:robust-boundary that means substitutable and size monotone. Both pass to any subset of the
+students, so a group with no good order rules out every priority.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import permutations
+
+from ..mechanisms.choice import greedy
+from ..model.constraints import Constraint
+from ..model.errors import InputError, LimitError, ReplayError, counted
+from ..model.market import Document, Market
+from ..model.result import Result
+from ..properties.choice import Choices, revivals, shrinkages
+from ..properties.diagnosis import ALWAYS_ENUMERATED
+from ..properties.greedy_failures import revival, shrinkage
+from ..properties.knapsack_choice import Nested
+from .profile_tables import Clock
+
+Ranking = tuple[int, ...]
+
+_MOST_PERMUTED = 6
+_MOST_ROWS_PERMUTED = 4
+
+
+@dataclass(frozen=True, repr=False)
+class PrioritySearch(Result):
+    """`exists` is True with a `priority`, False with an `obstruction`, or None if undecided."""
+
+    market: Market
+    school: str
+    exists: bool | None
+    scope: str
+    priority: list[str] | None = None
+    obstruction: Document | None = None
+
+    def __bool__(self) -> bool:
+        raise TypeError("the answer has three values; write `result.exists is True`")
+
+    def redesigned(self) -> Market:
+        """The market with the priority that was found."""
+        if self.priority is None:
+            raise InputError("no priority was found, so there is no redesigned market")
+        ranking = tuple(map(self.market.student, self.priority))
+        return _ranked(self.market, self.market.school(self.school), ranking)
+
+    def _document(self) -> Document:
+        keys = ("school", "exists", "scope", "priority", "obstruction")
+        return {key: getattr(self, key) for key in keys}
+
+
+def find_priority(market: Market, school: object, *, time_limit: float = 60.0) -> PrioritySearch:
+    """Reorder the students that a school lists so that greedy is robustly strategy-proof there."""
+    s = market.school(school)
+    name, search = market.schools[s], _Search(market.constraints[s], Clock(time_limit))
+    try:
+        ranking, how = search.best(market.priorities[s])
+        if how is None:
+            return _impossible(market, s, search.irreducible(ranking))
+    except LimitError as limit:
+        tried = f"{counted(search.refuted, 'full or partial ranking')} failed"
+        return PrioritySearch(market, name, None, f"{limit}; {tried}, which is no proof")
+    if len(ranking) <= ALWAYS_ENUMERATED and _violation(market, s, ranking):
+        raise ReplayError(f"the priority {market.names(ranking)} fails when checked natively")
+    scope = f"{how}; greedy is substitutable and size monotone on every subset"
+    return PrioritySearch(market, name, True, scope, market.names(ranking))
+
+
+def _ranked(market: Market, school: int, ranking: Ranking) -> Market:
+    priorities = (*market.priorities[:school], ranking, *market.priorities[school + 1 :])
+    return replace(market, priorities=priorities)
+
+
+def _violation(market: Market, school: int, ranking: Ranking) -> Document | None:
+    chooser = partial(greedy, market.constraints[school])
+    choices = Choices(_ranked(market, school, ranking), school, chooser)
+    return next(revivals(choices), None) or next(shrinkages(choices), None)
+
+
+def _impossible(market: Market, school: int, group: Ranking) -> PrioritySearch:
+    obstruction: Document = {"students": market.names(group), "rankings": None}
+    how = "a complete backtracking search"
+    if len(group) <= _MOST_PERMUTED:
+        found = [(order, _violation(market, school, order)) for order in permutations(group)]
+        if not all(witness for _, witness in found):
+            raise ReplayError(f"some order of {market.names(group)} passes the native check")
+        obstruction["rankings"] = [{"ranking": market.names(r), "witness": w} for r, w in found]
+        how = f"a witness for each of their {len(found)} orders"
+    scope = f"every priority: {len(group)} students fail in any order, by {how}"
+    return PrioritySearch(market, market.schools[school], False, scope, None, obstruction)
+
+
+class _Search:
+    def __init__(self, constraint: Constraint, clock: Clock) -> None:
+        self.constraint, self.clock, self.refuted = constraint, clock, 0
+
+    def failure(self, ranking: Ranking) -> Nested | None:
+        self.clock.left()
+        found = revival(self.constraint, ranking) or shrinkage(self.constraint, ranking)
+        self.refuted += found is not None
+        return found
+
+    def best(self, listed: Ranking) -> tuple[Ranking, str | None]:
+        """A good ranking and where it came from, or a group with no good order and None."""
+        guesses = dict(self._guesses(listed))
+        for ranking, how in guesses.items():
+            with suppress(LimitError):
+                if self.failure(ranking) is None:
+                    return ranking, how
+        # Order a growing group exactly; each failure of the whole list adds its students to it.
+        likely = next(reversed(guesses))
+        group: set[int] = set()
+        while (head := self.ordering([i for i in likely if i in group])) is not None:
+            ranking = (*head, *(i for i in likely if i not in group))
+            if (found := self.failure(ranking)) is None:
+                return ranking, "found by search"
+            group.update(found.larger)
+        return tuple(i for i in listed if i in group), None
+
+    def _guesses(self, listed: Ranking) -> Iterator[tuple[Ranking, str]]:
+        yield listed, "the school's own priority"
+        uses = {i: self.constraint.use(i) for i in listed}
+        rows = range(len(self.constraint.limits))
+        keys = [
+            {i: [use[d] for d in order] for i, use in uses.items()}
+            for order in (permutations(rows) if len(rows) <= _MOST_ROWS_PERMUTED else [rows])
+        ]
+        for key in (*keys, {i: [sum(use), *use] for i, use in uses.items()}):
+            if (ranking := tuple(sorted(listed, key=key.__getitem__))) != listed:
+                yield ranking, "ascending needs"
+
+    def ordering(self, group: Sequence[int]) -> Ranking | None:
+        """A good order of the group, by backtracking, or None if there is none."""
+        stack: list[tuple[Ranking, Ranking]] = [((), tuple(group))]
+        while stack:
+            head, rest = stack.pop()
+            if self.failure((*head, *rest)) is None:
+                return *head, *rest
+            # Of students whom the constraint cannot tell apart, the first stands for all.
+            firsts = {self.constraint.kind(i): i for i in reversed(rest)}
+            nexts = sorted(firsts.values(), key=rest.index, reverse=True)
+            # Each of the rest will come somewhere after the head, so each must do so harmlessly.
+            if not any(self.failure((*head, i)) for i in nexts):
+                stack += [((*head, i), tuple(k for k in rest if k != i)) for i in nexts]
+        return None
+
+    def irreducible(self, group: Ranking) -> Ranking:
+        """Fewer students with no good order, as far as time allows."""
+        with suppress(LimitError):
+            for student in reversed(group):
+                fewer = tuple(i for i in group if i != student)
+                if self.ordering(fewer) is None:
+                    group = fewer
+        return group
