@@ -1,0 +1,121 @@
+"""A study in words: its findings, and how it compares with the paper."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..model.errors import counted
+from ..study.published import Figure
+from ..study.runner import Study
+from ..study.tables import Value, point
+from . import plain
+from .study_tables import grid, number
+
+_SETTINGS = {1: "With one resource", 3: "With three resources"}
+
+
+def findings(study: Study) -> dict[str, list[str]]:
+    """A few sentences under each question that the study's tables answer."""
+    answers = {
+        "Who gains": _gains(study),
+        "Who envies": _envy(study),
+        "How far the ceilings are": _ceilings(study),
+    }
+    return {question: told for question, lines in answers.items() if (told := list(lines))}
+
+
+def scope(study: Study) -> str:
+    data, plan = study.data, study.plan
+    return (
+        f"{counted(len(data.families), 'family', 'families')}, "
+        f"{counted(len(data.localities), 'locality', 'localities')}, "
+        f"{counted(plan.draws, 'draw')} of simulated preferences for each of four types, "
+        f"seed {plan.seed}."
+    )
+
+
+def agreement(study: Study) -> str:
+    if not study.figures:
+        return ""
+    tally = Counter(figure.verdict for figure in study.figures)
+    return (
+        f"Of the paper's {counted(len(study.figures), 'figure')}, {tally['agrees']} agree with "
+        f"ours within Monte Carlo error, {tally['differs']} differ and {tally['not judged']} "
+        "cannot be judged from this sample."
+    )
+
+
+def compared(study: Study, figure: Figure) -> list[str]:
+    """Table, row, column, the paper's figure, ours to one more digit, and the allowance."""
+    digits = len(figure.published.partition(".")[2]) + 1
+    ours, allowance = (
+        "n/a" if x is None else number(x, 0 if isinstance(x, int) else digits)
+        for x in (figure.ours, figure.allowance)
+    )
+    title = next(c.title for c in study.tables[figure.table].columns if c.name == figure.column)
+    return [figure.table, figure.row, title, figure.published, ours, allowance]
+
+
+def study_text(study: Study) -> str:
+    told = [
+        "\n".join([question, *map(plain.indented, lines)])
+        for question, lines in findings(study).items()
+    ]
+    chosen = [table for table in study.tables.values() if table.name != "checks"]
+    shown = chosen if len(chosen) <= 3 else chosen[:1]
+    tables = []
+    for table in shown:
+        cells = grid(table)
+        numeric = [k for k, title in enumerate(cells.header) if title.numeric]
+        header, *rows = ([c.text for c in row] for row in (cells.header, *cells.rows))
+        tables.append(f"{table.title}\n{plain.table(header, rows, numeric)}")
+    checks = study.tables["checks"].row()
+    return plain.paragraphs(
+        study.note,
+        scope(study),
+        *told,
+        *tables,
+        agreement(study),
+        f"Ceilings not proved optimal in the time limit: {checks['unproved']}."
+        if checks["unproved"]
+        else "",
+        f"Wrote {counted(len(study.tables), 'table')}. Open {study.folder / 'report.html'}",
+    )
+
+
+def _gains(study: Study) -> Iterator[str]:
+    if table := study.tables.get("hias-main"):
+        for r, setting in _SETTINGS.items():
+            greedy, kda = table.row(r, "greedy"), table.row(r, "kda")
+            yield (
+                f"{setting}, {_percent(greedy['better'])} of families are better off under greedy "
+                f"than under KDA and {_percent(greedy['worse'])} are worse off; greedy places "
+                f"{_percent(greedy['matched'])} and KDA {_percent(kda['matched'])}."
+            )
+
+
+def _envy(study: Study) -> Iterator[str]:
+    if table := study.tables.get("hias-main"):
+        for r, setting in _SETTINGS.items():
+            greedy, kda = table.row(r, "greedy"), table.row(r, "kda")
+            yield (
+                f"{setting}, {_percent(greedy['strong_envy'])} of families strongly envy another "
+                f"under greedy, against {_percent(kda['strong_envy'])} under KDA."
+            )
+
+
+def _ceilings(study: Study) -> Iterator[str]:
+    if table := study.tables.get("oracle"):
+        for r, setting in _SETTINGS.items():
+            row = table.row(r)
+            best = "best found" if row["unproved"] else "largest possible"
+            yield (
+                f"{setting}, greedy achieves {_percent(row['beneficiaries'])} of the {best} gain "
+                f"over KDA in families better off, {_percent(row['placement'])} in families placed "
+                f"and {_percent(row['employment'])} in employment."
+            )
+
+
+def _percent(value: Value) -> str:
+    return "n/a" if value is None else f"{number(point(value), 1)}%"

@@ -1,0 +1,138 @@
+"""Rows of the tables on manipulation and on the design of priorities."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from .draws import RESOURCE_COUNTS
+from .estimates import Array, Estimate, conditional_mean, count, largest, mean, proportion, ratio
+from .locality_stages import SPECIFIED
+from .outcome_stages import LARGE
+from .sample import ALL, Cells, Sample
+from .stages import STAGES
+from .tables import Rows, Value
+
+SEARCHES = {
+    "deviations": "greedy",
+    "completed-deviations": "greedy+completion",
+    "control-deviations": "ascending size",
+}
+
+
+def deviation_search(sample: Sample) -> Rows:
+    for r, kind, cells in sample.by_type("deviations"):
+        yield r, kind, *_search(cells)
+
+
+def completion_incentives(sample: Sample) -> Rows:
+    for r, kind, cells in sample.by_type("completed-deviations"):
+        yield r, "employment", kind, *_search(cells)
+    yield 1, "ascending size", ALL, *_search(sample.cells("control-deviations", 1))
+
+
+def deviation_summary(sample: Sample) -> Rows:
+    for stage, name in SEARCHES.items():
+        parts = {r: sample.cells(stage, r) for r in STAGES[stage].resources}
+        views: dict[int | str, Cells] = dict(parts.items())
+        if len(parts) > 1:
+            one, three = parts.values()
+            both = {key: np.concatenate([one[key], three[key]]) for key in one.arrays}
+            views[ALL] = Cells(both, one.families)
+        for r, cells in views.items():
+            each = cells.mean("reports")
+            yield (
+                name, r, each and each.scaled(cells["reports"].size), *_search(cells)[1:],
+                largest(cells["gain"]) if cells["found"].any() else None,
+                *(int(cells[key].sum()) for key in ("liars", "found", "moves")),
+            )  # fmt: skip
+
+
+def _search(cells: Cells) -> tuple[Value, ...]:
+    found = cells["found"] > 0
+    return found.size, count(found), proportion(found), conditional_mean(cells["gain"], found)
+
+
+def ascending_size(sample: Sample) -> Rows:
+    cells = sample.cells("ascending", 1)
+
+    def change(name: str) -> Array:
+        difference: Array = cells[f"size.{name}"] - cells[f"employment.{name}"]
+        return difference
+
+    def growth(name: str) -> Estimate | None:
+        return ratio(100 * change(name), cells[f"employment.{name}"])
+
+    several = cells["distinct"] > 1
+    yield (
+        1, growth("matched"), cells.mean("employment.mean_rank"), cells.mean("size.mean_rank"),
+        growth("employment"),
+        *(cells.mean(f"size.{part}") for part in ("newly_placed", "displaced", "reassigned")),
+        mean(change("employment")), proportion(several[..., 0]), proportion(several[..., 1]),
+    )  # fmt: skip
+
+
+def ascending_incidence(sample: Sample) -> Rows:
+    cells = sample.cells("ascending", 1)
+    sizes = np.bincount(np.minimum(sample.data.needs.sum(axis=1), LARGE)).tolist()
+    for size, families in enumerate(sizes):
+        if families:
+            better, worse = (
+                mean(cells[f"{side}_by_size"][..., size] * 100 / families)
+                for side in ("better", "worse")
+            )
+            label = f"{size}+" if size == LARGE else str(size)
+            yield label, families, better, worse, mean(cells["placed_by_size"][..., size])
+
+
+def locality_witnesses(sample: Sample) -> Rows:
+    for task, found in sample.records("localities"):
+        yield (
+            task.resources, found["locality"], found["families"], found["matroid"],
+            len(found["smaller_set"]) or None, found["substitutable"], len(found["pool"]) or None,
+            found["newcomer"], found["revived"], found["first_level"],
+        )  # fmt: skip
+
+
+def locality_summary(sample: Sample) -> Rows:
+    tests = ("matroid", "substitutable", "first_level")
+    for r in (*RESOURCE_COUNTS, None):
+        found = [record for _, record in sample.records("localities", r)]
+        failures = (sum(record[test] == "violated" for record in found) for test in tests)
+        undecided = sum(record[test] == "undecided" for record in found for test in tests)
+        comparable = None if r is None else _comparable(sample.data.needs, r)
+        yield r or ALL, len(found), *failures, undecided, comparable
+
+
+def _comparable(needs: Array, resources: int) -> float | None:
+    """The percentage of pairs of families in which one needs no more of anything."""
+    counted = needs.sum(axis=1, keepdims=True) if resources == 1 else needs
+    kinds, counts = np.unique(counted, axis=0, return_counts=True)
+    below = (kinds[:, None] <= kinds[None]).all(axis=2)
+    pairs = len(needs) * (len(needs) - 1)
+    return (
+        float(100 * (counts @ (below | below.T) @ counts - len(needs)) / pairs) if pairs else None
+    )
+
+
+def priority_screen(sample: Sample) -> Rows:
+    tallies: dict[str, Counter[str]] = {n: Counter() for n in ("random", "specified", *SPECIFIED)}
+    for stage, pooled in (("random-rankings", "random"), ("specified-rankings", "specified")):
+        for _, record in sample.records(stage):
+            for row in record["screened"]:
+                for name in {pooled, row.get("ranking", pooled)}:
+                    tallies[name][row["fails"] or row["verdict"]] += 1
+    for name, tally in tallies.items():
+        failures = tally["substitutable"] + tally["size-monotone"]
+        violated: Value = failures
+        if name == "random":
+            violated = count(np.arange(tally.total()) < failures)
+        yield (
+            name,
+            tally.total(),
+            violated,
+            tally["size-monotone"],
+            tally["holds"],
+            tally["undecided"],
+        )
