@@ -1,0 +1,14 @@
+"""Speed and memory, side by side with peers. Run `python -m benchmarks` from the checkout root.
+
+A job is any module in this folder with a docstring, which becomes its method on the page, and
+
+    TITLE = "Heading on the page"
+    ORDER = 50  # optional: where the section stands, from 10 to 90
+
+    def measure(options: Options) -> list[Table]:
+        ours, theirs = timed(fast), timed(plain)
+        agree("what was computed", ours.answer, theirs.answer)
+        return [comparisons([faster("The case", "plain loops", ours, theirs, target=100)])]
+
+The names are those of harness.py. Keep `options.quick` to a few seconds.
+"""

@@ -1,0 +1,96 @@
+"""Markets with three resources, lists of 12 and a priority list of applicants at each school.
+
+Each size runs in a new process, which loads a JSON file, runs greedy (laying the market out
+first), KDA, and completion after greedy, then audits greedy's matching for every property but
+Pareto efficiency. The second audit is of KDA's matching: more properties hold there, so fewer
+searches stop early. Peak memory is the whole process's, libraries included. The time for each
+listed pair shows how cost grows; some rise comes from outgrowing the processor's caches.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import matchcheck as mc
+from matchcheck.properties.audit import PROPERTIES
+
+from .harness import Options, Row, Table, agree, duration, figure, verdict
+from .markets import resource_document
+
+TITLE = "Growth"
+ORDER = 90
+
+_SIZES = (329, 20), (3_290, 200), (32_900, 2_000), (300_000, 2_000)
+_STEPS = "Load", "Greedy", "KDA", "Completion", "Audit", "Second audit"
+_MOST_MEMORY = 2e9
+_SOLVER_FREE = [name for name in PROPERTIES if name != "pareto-efficient"]
+
+
+def measure(options: Options) -> list[Table]:
+    columns = "Students × schools", *_STEPS, "All, for each pair", "Peak memory", "Target", ""
+    return [Table(columns, [_row(*size) for size in _SIZES[: 2 if options.quick else None]])]
+
+
+def _row(students: int, schools: int) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "market.json"
+        _in_new_process(_write, path, students, schools)
+        seconds, memory = _in_new_process(_work, path)
+    goal = ("under 2 GB", verdict(memory < _MOST_MEMORY)) if students == _SIZES[-1][0] else ("", "")
+    times = map(duration, [*seconds, sum(seconds) / (12 * students)])
+    return f"{students:,} × {schools:,}", *times, f"{figure(memory / 1e6)} MB", *goal
+
+
+def _in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def _write(path: Path, students: int, schools: int) -> None:
+    path.write_text(json.dumps(resource_document(students, schools)))
+
+
+def _work(path: Path) -> tuple[list[float], int]:
+    small = mc.import_hias()
+    mc.audit(small, mc.run(small, complete=True, kernel=True), only=_SOLVER_FREE)
+    seconds: list[float] = []
+
+    def step(function: Callable[[], Any]) -> Any:
+        start = time.process_time()
+        answer = function()
+        seconds.append(time.process_time() - start)
+        return answer
+
+    market = step(lambda: mc.load(path))
+    greedy = step(lambda: mc.run(market))
+    kda = step(lambda: mc.run(market, "kda"))
+    completed = step(lambda: mc.run(market, complete=True))
+    step(lambda: mc.audit(market, greedy, only=_SOLVER_FREE))
+    second = step(lambda: mc.audit(market, kda, only=_SOLVER_FREE))
+    # Too large to rerun natively, so the native audits judge what the theorems promise.
+    promised = (
+        second.properties["interference-free"],
+        mc.dominates(market, greedy, kda),
+        mc.audit(market, completed, only="non-wasteful").properties["non-wasteful"],
+    )
+    agree("the theorems at this size", [found.verdict for found in promised], ["holds"] * 3)
+    return seconds, _peak_memory()
+
+
+def _peak_memory() -> int:
+    # On Linux, getrusage would count the peak of the process that started this one.
+    status = Path("/proc/self/status")
+    if status.exists():
+        return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else 1024 * peak
