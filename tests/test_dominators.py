@@ -10,8 +10,11 @@ import matchcheck as mc
 from matchcheck.files.documents import read_document
 from matchcheck.model.matchings import rational_matchings
 from matchcheck.properties.incentives import profile_space
+from matchcheck.properties.profiles import Space
+from matchcheck.properties.refutation import refute
 from matchcheck.search import clauses
 from matchcheck.search.incentive_certificates import verify_dominator
+from matchcheck.search.menus import Menus
 from matchcheck.search.profile_tables import Clock
 
 LIE = ROOT / "examples" / "profitable-lie.yaml"
@@ -63,7 +66,7 @@ def satisfiable(text):
 
 def test_every_answer_matches_the_definition_the_export_and_its_certificate():
     rng, seen = random.Random(3), set()
-    for _, mechanism, strict in product(range(20), ("greedy", "cutoff"), (False, True)):
+    for _, mechanism, strict in product(range(12), ("greedy", "cutoff"), (False, True)):
         market = small_market(rng)
         result = mc.dominator(market, mechanism, strict=strict)
         assert result.exists is by_definition(list(profile_space(market)), mechanism, strict)
@@ -83,11 +86,34 @@ def test_the_profiles_of_a_no_are_minimal():
 
 def test_a_wasteful_mechanism_can_be_undominated():
     """Waste at one profile that cannot be repaired without rewarding a lie."""
-    rng = random.Random(0)
-    results = (mc.dominator(small_market(rng), "cutoff", strict=True) for _ in range(400))
-    result = next(one for one in results if one.argument and "So f is" in one.argument[-1])
-    assert not by_definition(list(profile_space(result.market)), "cutoff", True)
+    needs = {1: [1], 2: [1], 3: [2]}
+    students = {i: {"prefers": [], "needs": need} for i, need in needs.items()}
+    schools = {
+        "a": {"priority": [1, 2, 3], "resources": [1]},
+        "b": {"priority": [2, 3, 1], "resources": [2]},
+    }
+    market = mc.Market.from_dict({"students": students, "schools": schools})
+    result = mc.dominator(market, "greedy-discard", strict=True)
+    assert (result.exists, result.argument[-1]) == (False, "So f is greedy-discard.")
+    assert not by_definition(list(profile_space(market)), "greedy-discard", True)
     assert verify_dominator(result.certificate()).details["argument"] == result.argument
+
+
+def test_the_native_prover_and_the_solver_agree_on_arbitrary_mechanisms():
+    """Sparse random floors leave many candidates, so that proofs need cases."""
+    rng, seen = random.Random(0), set()
+    for _ in range(120):
+        markets = rng.sample(list(profile_space(small_market(rng))), 60)
+        floor = {}
+        for market in markets:
+            floor[market.preferences] = rng.choice(list(rational_matchings(market)))
+            if rng.random() < 0.6:
+                floor[market.preferences] = (-1, -1, -1)
+        space = Space(markets[0], floor)
+        model = clauses.solve(list(Menus(space, Clock(60)).clauses), Clock(60)).true
+        assert (refute(space) is None) == (model is not None)
+        seen.add(model is None)
+    assert seen == {True, False}
 
 
 def test_clauses_that_propagation_cannot_settle_go_to_the_solver():

@@ -101,7 +101,19 @@ def test_a_large_school_with_no_good_priority():
     needs = [[2, 0, 0], [0, 2, 0], [1, 1, 1], [1, 1, 1]] + [[3, 3, 3]] * 30
     result = mc.find_priority(one_school(needs, resources=[2, 2, 2]), "a")
     assert result.obstruction["students"] == ["0", "1", "2", "3"]
-    assert len(result.obstruction["rankings"]) == 24
+    assert len(result.obstruction["firsts"]) == 4
+
+
+def test_real_localities_with_no_good_priority_fail_under_random_ones(hias_folder):
+    market, rng = mc.import_hias(hias_folder, 3, 1, 0), random.Random(0)
+    result = mc.find_priority(market, "WA-KENT")
+    pools = {case["student"]: case["pool"] for case in result.obstruction["firsts"]}
+    listed = market.priorities[market.school("WA-KENT")]
+    for _ in range(200):
+        ranking = tuple(rng.sample(listed, len(listed)))
+        first = next(name for name in market.names(ranking) if name in pools)
+        ranked = replace(market, priorities=(ranking,) * len(market.schools))
+        assert len(mc.choose(ranked, "WA-KENT", [first, *pools[first]])) < len(pools[first])
 
 
 def test_the_priority_command(cli, motivating, tmp_path):

@@ -56,7 +56,7 @@ class Argument:
         if len(options) == 1:
             return [f"{label} is {what}.", gives, "  No feasible matching improves on it."]
         better = self._either(profile, options[1:])
-        return [f"{label} is {what}.", gives, f"  f gives that, or {better}."]
+        return [f"{label} is {what}.", gives, f"  f gives that; or {better}."]
 
     def _proof(self, refutation: Refutation, margin: str) -> Iterator[str]:
         for step in refutation.steps:
@@ -74,9 +74,10 @@ class Argument:
         i, source, target = step.student, self._labels[step.source], self._labels[step.target]
         who = self.market.students[i]
         yield f"At {source} f gives {who} {' or '.join(map(self._place, step.known))}."
+        there, own = (list_text(self.market, lists[i]) for lists in (step.source, step.target))
         lies = {
-            True: f"at {target} she would gain by reporting {list_text(self.market, step.source[i])}",
-            False: f"at {source} she would gain by reporting {list_text(self.market, step.target[i])}",
+            True: f"at {target} she would gain by reporting {there}",
+            False: f"at {source} she would gain by reporting {own}",
         }
         for here in step.barred:
             ways = dict.fromkeys(lies[tempts(step.target[i], here, x)] for x in step.known)

@@ -13,7 +13,7 @@ from .choice import SCHOOL_VIOLATIONS, Choices
 from .knapsack_choice import revived, shrinks
 from .large_schools import LargeSchool
 from .minors import Minor, Recursion
-from .verdict import Verdict, first_violation, holds, undecided, violated
+from .verdict import Status, Verdict, first_violation, holds, undecided, violated
 
 Verdicts = dict[str, Verdict]
 
@@ -160,8 +160,8 @@ def _recursed(school: Choices, counting: bool) -> Verdict:
                 witness = _minor_witness(school, minor, counting)
     except LimitError as limit:
         return Verdict("undecided", None, str(limit), {"minors": count, "steps": steps})
-    status = "violated" if witness else "holds"
     scope = f"minors by depth, up to the first that fails {part}" if witness else "every minor"
+    status: Status = "violated" if witness else "holds"
     return Verdict(status, witness, scope, {"minors": count, "steps": steps})
 
 

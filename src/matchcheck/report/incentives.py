@@ -90,13 +90,17 @@ def priority_text(result: PrioritySearch) -> str:
     if result.priority is not None:
         lines = [f"This priority makes {claim}: {listing(result.priority, most=30)}"]
     elif result.obstruction is not None:
-        group = braced(result.obstruction["students"])
+        group = braced([listing(result.obstruction["students"])])
         cases = [
             f"{', '.join(case['ranking'])}: {case['witness']['reason']}"
             for case in result.obstruction["rankings"] or ()
         ]
+        cases += [
+            f"{case['student']} first: she displaces two of {braced([listing(case['pool'])])}"
+            for case in result.obstruction["firsts"] or ()
+        ]
         lines = [f"No priority makes {claim}: no order of {group} works."]
-        lines += [indented(_clipped(cases, _MOST_ROWS, "more order"))] if cases else []
+        lines += [indented(_clipped(cases, _MOST_ROWS, "more case"))] if cases else []
     else:
         return noted(result.market, f"undecided: {result.scope}")
     return noted(result.market, "\n".join([*lines, f"Scope: {result.scope}."]))

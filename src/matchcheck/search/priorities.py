@@ -21,12 +21,14 @@ from ..properties.choice import Choices, revivals, shrinkages
 from ..properties.diagnosis import ALWAYS_ENUMERATED
 from ..properties.greedy_failures import revival, shrinkage
 from ..properties.knapsack_choice import Nested
+from .leaders import Pool, displaced_pool, leaderless
 from .profile_tables import Clock
 
 Ranking = tuple[int, ...]
 
 _MOST_PERMUTED = 6
 _MOST_ROWS_PERMUTED = 4
+_SECONDS_REDUCING = 2.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,9 +62,12 @@ def find_priority(market: Market, school: object, *, time_limit: float = 60.0) -
     s = market.school(school)
     name, search = market.schools[s], _Search(market.constraints[s], Clock(time_limit))
     try:
-        ranking, how = search.best(market.priorities[s])
+        listed = market.priorities[s]
+        if pools := leaderless(search.constraint, listed, search.clock):
+            return _without_leader(market, s, pools)
+        ranking, how = search.best(listed)
         if how is None:
-            return _impossible(market, s, search.irreducible(ranking))
+            return _impossible(market, s, search.reduced(ranking))
     except LimitError as limit:
         tried = f"{counted(search.refuted, 'full or partial ranking')} failed"
         return PrioritySearch(market, name, None, f"{limit}; {tried}, which is no proof")
@@ -83,8 +88,18 @@ def _violation(market: Market, school: int, ranking: Ranking) -> Document | None
     return next(revivals(choices), None) or next(shrinkages(choices), None)
 
 
+def _without_leader(market: Market, school: int, pools: dict[int, Pool]) -> PrioritySearch:
+    firsts = [{"student": market.students[i], "pool": market.names(p)} for i, p in pools.items()]
+    obstruction = {"students": market.names(pools), "rankings": None, "firsts": firsts}
+    scope = (
+        f"every priority: whichever of {len(pools)} students is ranked first among them "
+        "displaces two others from a feasible pool"
+    )
+    return PrioritySearch(market, market.schools[school], False, scope, None, obstruction)
+
+
 def _impossible(market: Market, school: int, group: Ranking) -> PrioritySearch:
-    obstruction: Document = {"students": market.names(group), "rankings": None}
+    obstruction: Document = {"students": market.names(group), "rankings": None, "firsts": None}
     how = "a complete backtracking search"
     if len(group) <= _MOST_PERMUTED:
         found = [(order, _violation(market, school, order)) for order in permutations(group)]
@@ -108,13 +123,12 @@ class _Search:
 
     def best(self, listed: Ranking) -> tuple[Ranking, str | None]:
         """A good ranking and where it came from, or a group with no good order and None."""
-        guesses = dict(self._guesses(listed))
-        for ranking, how in guesses.items():
+        for ranking, how in self._guesses(listed):
             with suppress(LimitError):
                 if self.failure(ranking) is None:
                     return ranking, how
         # Order a growing group exactly; each failure of the whole list adds its students to it.
-        likely = next(reversed(guesses))
+        likely = self._by_size(listed)
         group: set[int] = set()
         while (head := self.ordering([i for i in likely if i in group])) is not None:
             ranking = (*head, *(i for i in likely if i not in group))
@@ -123,17 +137,17 @@ class _Search:
             group.update(found.larger)
         return tuple(i for i in listed if i in group), None
 
+    def _by_size(self, students: Ranking) -> Ranking:
+        use = self.constraint.use
+        return tuple(sorted(students, key=lambda i: (sum(use(i)), use(i))))
+
     def _guesses(self, listed: Ranking) -> Iterator[tuple[Ranking, str]]:
         yield listed, "the school's own priority"
-        uses = {i: self.constraint.use(i) for i in listed}
+        yield self._by_size(listed), "ascending needs"
         rows = range(len(self.constraint.limits))
-        keys = [
-            {i: [use[d] for d in order] for i, use in uses.items()}
-            for order in (permutations(rows) if len(rows) <= _MOST_ROWS_PERMUTED else [rows])
-        ]
-        for key in (*keys, {i: [sum(use), *use] for i, use in uses.items()}):
-            if (ranking := tuple(sorted(listed, key=key.__getitem__))) != listed:
-                yield ranking, "ascending needs"
+        for order in permutations(rows) if 1 < len(rows) <= _MOST_ROWS_PERMUTED else ():
+            keys = {i: [self.constraint.use(i)[d] for d in order] for i in listed}
+            yield tuple(sorted(listed, key=keys.__getitem__)), "ascending needs"
 
     def ordering(self, group: Sequence[int]) -> Ranking | None:
         """A good order of the group, by backtracking, or None if there is none."""
@@ -142,19 +156,31 @@ class _Search:
             head, rest = stack.pop()
             if self.failure((*head, *rest)) is None:
                 return *head, *rest
-            # Of students whom the constraint cannot tell apart, the first stands for all.
-            firsts = {self.constraint.kind(i): i for i in reversed(rest)}
-            nexts = sorted(firsts.values(), key=rest.index, reverse=True)
             # Each of the rest will come somewhere after the head, so each must do so harmlessly.
-            if not any(self.failure((*head, i)) for i in nexts):
-                stack += [((*head, i), tuple(k for k in rest if k != i)) for i in nexts]
+            if not any(self.failure((*head, i)) for i in self._distinct(rest)):
+                stack += reversed(list(self._extensions(head, rest)))
         return None
 
-    def irreducible(self, group: Ranking) -> Ranking:
-        """Fewer students with no good order, as far as time allows."""
+    def _distinct(self, students: Ranking) -> list[int]:
+        """Of students whom the constraint cannot tell apart, the first stands for all."""
+        firsts = {self.constraint.kind(i): i for i in reversed(students)}
+        return sorted(firsts.values(), key=students.index)
+
+    def _extensions(self, head: Ranking, rest: Ranking) -> Iterator[tuple[Ranking, Ranking]]:
+        for student in self._distinct(rest):
+            self.clock.left()
+            below = tuple(i for i in rest if i != student)
+            if displaced_pool(self.constraint, head, student, below):
+                self.refuted += 1
+            else:
+                yield (*head, student), below
+
+    def reduced(self, group: Ranking) -> Ranking:
+        """Fewer students with no good order, as far as a moment more allows."""
         with suppress(LimitError):
-            for student in reversed(group):
+            self.clock = Clock(min(self.clock.left(), _SECONDS_REDUCING))
+            for student in reversed(self._by_size(group)):
                 fewer = tuple(i for i in group if i != student)
-                if self.ordering(fewer) is None:
+                if self.ordering(self._by_size(fewer)) is None:
                     group = fewer
         return group

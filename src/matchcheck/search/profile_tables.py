@@ -52,8 +52,8 @@ def all_profiles(market: Market) -> Iterator[Profile]:
 
 def nearby_profiles(market: Market, radius: int) -> list[Profile]:
     """Those in which at most `radius` students depart from their lists; none if too many."""
-    counts, found = _list_counts(market), {}
-    total = 0
+    counts, total = _list_counts(market), 0
+    found: dict[Profile, None] = {}
     for movers in combinations(range(len(counts)), min(radius, len(counts))):
         total += prod(counts[i] for i in movers)
         if total * len(counts) > _MOST_NEARBY_ENTRIES:
