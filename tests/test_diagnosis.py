@@ -147,6 +147,17 @@ def test_no_locality_is_substitutable(hias_folder, resources):
         assert all(verdict.verdict != "undecided" for verdict in found.values())
 
 
+def test_the_recursion_fails_at_its_first_level_as_often_as_in_the_paper(hias_folder):
+    depths = [
+        found["substitutable"].witness["depth"]
+        for resources in (1, 3)
+        for found in mc.diagnose(
+            mc.import_hias(hias_folder, resources, 1, 0), recursion=True
+        ).recursion.values()
+    ]
+    assert (len(depths), depths.count(0)) == (40, 37)
+
+
 def test_every_locality_is_robust_under_ascending_size(hias_folder):
     market = mc.import_hias(hias_folder, 1, 1, 0)
     ascending = tuple(tuple(sorted(p, key=market.needs.__getitem__)) for p in market.priorities)

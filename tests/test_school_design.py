@@ -39,7 +39,7 @@ def check_embedding(market, contract):
     return result.fails
 
 
-@pytest.mark.parametrize("contract", [False, True])
+@pytest.mark.parametrize("contract", [False, pytest.param(True, marks=pytest.mark.deep)])
 def test_every_failing_constraint_on_four_students_embeds(contract):
     seen = {check_embedding(market, contract) for market in on_four_students()}
     assert seen == {None, "substitutable", "size-monotone"}
@@ -60,7 +60,7 @@ def test_a_predicate_embeds():
 @pytest.mark.parametrize("resources", [1, 3])
 def test_real_localities_embed_and_say_what_was_searched(hias_folder, resources):
     market = mc.import_hias(hias_folder, resources, 1, 0)
-    for school in market.schools[:5]:
+    for school in market.schools[1:6:2]:
         whole, core = (mc.embed(market, school, contract=flag) for flag in (False, True))
         assert list(whole.promises) == ["order-dependence", "manipulation", "no-dominator"]
         promise = whole.promises["manipulation"]

@@ -21,21 +21,21 @@ def diagnosis_text(result: Diagnosis) -> str:
     for school, verdicts in (result.recursion or {}).items():
         parts += [_recursion(school, name, verdict) for name, verdict in verdicts.items()]
     if result.mechanism:
-        parts.append(verdict_lines("COP-and-Choose in this market", result.mechanism))
+        parts.append(_verdict_lines("COP-and-Choose in this market", result.mechanism))
     return noted(result.market, *parts)
 
 
-def verdict_lines(title: str, verdicts: Mapping[str, Verdict]) -> str:
+def _verdict_lines(title: str, verdicts: Mapping[str, Verdict]) -> str:
     width = max(map(len, verdicts), default=0)
     lines = [
         f"  {name:{width}}  {v.verdict:9}  {(v.witness or {}).get('reason', v.scope)}"
         for name, v in verdicts.items()
     ]
-    return "\n".join([title, *map(_abridged, lines)])
+    return "\n".join([title, *lines])
 
 
 def _abridged(line: str) -> str:
-    """Long sets keep their end, where the students who matter are."""
+    """Long sets keep their end."""
 
     def shorter(match: re.Match[str]) -> str:
         names = match[1].split(", ")
@@ -46,7 +46,7 @@ def _abridged(line: str) -> str:
 
 def _school(result: Diagnosis, name: str) -> str:
     verdicts = result.schools[name] | result.consequences[name]
-    return verdict_lines(f"School {name}, {result.rules[name]} choice", verdicts)
+    return _verdict_lines(f"School {name}, {result.rules[name]} choice", verdicts)
 
 
 def _overview(result: Diagnosis) -> str:
@@ -76,9 +76,10 @@ def _recursion(school: str, name: str, verdict: Verdict) -> str:
         )
         for step in steps
     ]
+    lines = list(map(_abridged, lines))
     if count > len(steps):
         lines.insert(len(steps) - bool(verdict.witness), f"... {count - len(steps):,} more")
     if verdict.verdict != "holds":
         lines.append((verdict.witness or {}).get("reason", verdict.scope))
     title = f"Recursion at {school}, {name}: {verdict.verdict} after {counted(count, 'minor')}"
-    return "\n".join([title, *(indented(_abridged(line)) for line in lines)])
+    return "\n".join([title, *map(indented, lines)])
