@@ -28,11 +28,12 @@ class Journal:
         self._end = 0
         file.seek(0)
         header = file.readline()
-        if header.endswith(b"\n"):
+        ours = json.dumps({"format": FORMAT, "settings": settings}).encode()
+        if ours.startswith(header):  # new, or cut short before any task had finished
+            self._write(ours)
+        else:
             self._check(header, settings)
             self._index(len(header))
-        else:  # new, or cut short before any task had finished
-            self._write(json.dumps({"format": FORMAT, "settings": settings}).encode())
 
     def __contains__(self, task: Task) -> bool:
         return task in self._offsets
