@@ -93,6 +93,15 @@ def test_a_repeated_json_key_is_not_lost(load):
         load(text, "market.json")
 
 
+def test_an_accent_may_be_typed_as_two_characters(load):
+    assert load(TEXT.replace("[Zoë]", "[Zoe\u0308]")) == load(TEXT)
+
+
+def test_half_a_character_is_refused(load):
+    with pytest.raises(mc.InputError, match="half a character"):
+        load('{"students": {"\\ud800": {"prefers": []}}, "schools": {}}', "market.json")
+
+
 def test_an_alias_bomb_is_refused(load):
     levels = [f"k{k}: &k{k} [{', '.join([f'*k{k - 1}'] * 10)}]" for k in range(1, 12)]
     with pytest.raises(mc.InputError, match="aliases expand"):

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 
 from ..model.errors import listing, unknown
 from ..model.market import Document
 from .names import Names, loose
 from .sheets import Number, Sheet, is_missing, is_total
+from .text import warn
 from .titles import is_label, says
 
 _QUOTA = re.compile(r"(?:(?:max|quota)[ _:]+)?(?:([^=:]+?) ?[=:] ?)?(.+)", re.IGNORECASE)
@@ -19,6 +21,7 @@ def prepare(sheet: Sheet, kind: str, known: Names | None = None) -> None:
     titled = any(is_label(row.cells[0]) and row.filled > 1 for row in sheet.rows[:11])
     if titled or sheet.numeric(sheet.rows[0].cells[:1]) == 0:
         sheet.skip_titles(known)
+    sheet.names_first(known or Names(kind, ()))
     top = sheet.rows[0]
     figures = sheet.numeric(top.cells[1:]) > 0 or any(map(str.isdigit, top.cells[0]))
     if is_label(top.cells[0]) or not top.cells[0] or (top.filled > 1 and not figures):
@@ -26,13 +29,6 @@ def prepare(sheet: Sheet, kind: str, known: Names | None = None) -> None:
     sheet.skip_totals(known)
     if not sheet.rows:
         sheet.fault(sheet.header, f"no rows under the header; add a row for each {kind}")
-    # People also write the figure first and the name after it.
-    titles = sheet.header.cells
-    if titles and not says(titles[0], kind, "label") and says(titles[0], "seats"):
-        first = next((k for k, title in enumerate(titles) if is_label(title)), 0)
-        for row in (sheet.header, *sheet.rows) if first else ():
-            row.cells.extend([""] * (first + 1 - len(row.cells)))
-            row.cells.insert(0, row.cells.pop(first))
 
 
 class Bounds:
@@ -69,7 +65,7 @@ class Bounds:
             if (k in numeric or says(title(k), "seats") or sheet.width == 2)
             and not (
                 (not title(k) or is_total(title(k)))
-                and sheet.sums_rows(k, [other for other in numeric if other != k])
+                and sheet.sums_rows(k, [j for j in numeric if j < k] or numeric[1:])
             )
         ]
 
@@ -81,7 +77,7 @@ class Bounds:
     def _pair(self, column: int) -> bool:
         title = self.room.header.cell(column)
         theirs = self._their_column(title)
-        if self.needs is None or theirs is None or is_label(title):
+        if self.needs is None or theirs is None or (is_label(title) and says(title, "label")):
             return False
         if (
             self.room.numeric(self.room.column(column))
@@ -109,7 +105,19 @@ class Bounds:
             found = [columns[0]]
         if len(found) == 1:
             self.quotas[column] = found[0], value
+            self._check_group(needs, found[0], value)
         return len(found) == 1
+
+    def _check_group(self, needs: Sheet, column: int, value: str) -> None:
+        """A slip in a student's group would let her past the quota."""
+        titles = {loose(m[2]) for m in map(_QUOTA.fullmatch, self.room.header.cells) if m}
+        for cell, row in {row.cell(column): row for row in reversed(needs.rows)}.items():
+            near = SequenceMatcher(None, loose(cell)[:100], value[:100]).ratio() >= 0.8
+            if loose(cell) not in titles and near and not any(map(str.isdigit, cell)):
+                warn(
+                    f"{needs.source}: row {row.number}: {cell!r} is outside the quota on "
+                    f"{value!r}; correct it if it is misspelt"
+                )
 
     def _settle(self, mine: list[int], theirs: list[int]) -> None:
         room, needs = self.room, self.needs

@@ -68,6 +68,7 @@ def read_rows(path: PathLike, encoding: str | None = None) -> tuple[list[Row], s
         text, delimiter = text[declared.end() :], declared[1]
     else:
         delimiter = _delimiter(text, "\t" if Path(file).suffix.lower() == ".tsv" else "")
+    _check_size(text.count(delimiter) + text.count("\n"), str(path))
     return collect(_lines(text, delimiter, str(path)), str(path)), delimiter
 
 
@@ -76,8 +77,7 @@ def collect(lines: Iterable[tuple[int, list[str]]], source: str) -> list[Row]:
     rows, seen = [], 0
     for number, raw in lines:
         seen += len(raw) + 1
-        if seen > MOST_CELLS:
-            raise InputError(f"{source}: over the limit of {MOST_CELLS:,} cells; reduce the table")
+        _check_size(seen, source)
         cells = [cell if cell.isalnum() and cell.isascii() else tidy(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
@@ -85,6 +85,11 @@ def collect(lines: Iterable[tuple[int, list[str]]], source: str) -> list[Row]:
             rows.append(Row(number, cells))
     margin = min((next(k for k, c in enumerate(row.cells) if c) for row in rows), default=0)
     return [Row(row.number, row.cells[margin:]) for row in rows] if margin else rows
+
+
+def _check_size(cells: int, source: str) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(f"{source}: over the limit of {MOST_CELLS:,} cells; reduce the table")
 
 
 def guarded(text: str) -> str:

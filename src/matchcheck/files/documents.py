@@ -31,7 +31,12 @@ def read_document(path: PathLike) -> Any:
         raise InputError(f"{path}: the file is empty; docs/market-format.md shows what it holds")
     if text.lstrip().startswith("{") or _is_json(path):
         try:
-            return json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=_distinct)
+            document = json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=_distinct)
+            if "\\ud" in text or "\\uD" in text:
+                json.dumps(document, ensure_ascii=False).encode()
+            return document
+        except UnicodeEncodeError:
+            raise InputError(f"{path}: a \\u escape is half a character; correct it") from None
         except json.JSONDecodeError as error:
             if _is_json(path):
                 fault = Fault(

@@ -38,6 +38,8 @@ def read_hias(folder: PathLike, join: str = "name") -> HiasData:
     size, capacity, compatibility, employment = sheets = [_table(path) for path in paths]
     families = _families(size)
     needs, room = _head_counts(size), _head_counts(capacity)
+    if len(compatibility.rows) > 2 and set(compatibility.column(0)) <= {"0", "1", "NA"}:
+        _add_blank_ids([s for s in (compatibility, employment) if s.width == compatibility.width])
     allowed, scores = _Matrix(compatibility, join), _Matrix(employment, join)
     finish(sheets)
     twins = scores.columns_for(allowed)
@@ -95,6 +97,7 @@ def _find_files(folder: Path) -> list[Path]:
 def _table(path: Path) -> Sheet:
     sheet = read_sheet(path)
     sheet.skip_titles()
+    sheet.names_first(Names("locality", ()))
     sheet.take_header()
     sheet.skip_totals()
     if not sheet.rows:
@@ -106,6 +109,12 @@ def _is_named(sheet: Sheet) -> bool:
     """Anonymised tables may have lost their first column, or what was in it."""
     counts = any(word in sheet.header.cell(0).casefold() for word in (*_RESOURCE_WORDS, "stated"))
     return not counts and any(row.cells[0] for row in sheet.rows)
+
+
+def _add_blank_ids(sheets: list[Sheet]) -> None:
+    for sheet in sheets:
+        for row in (sheet.header, *sheet.rows):
+            row.cells.insert(0, "")
 
 
 def _families(size: Sheet) -> Names:
@@ -216,7 +225,7 @@ def _capacity_rows(
     sheet: Sheet, localities: Names, kept: list[int], join: str
 ) -> tuple[list[int], list[int]]:
     """The row of each kept locality: joined as asked, and in the file's own order."""
-    labels = [row.cells[0] if _is_named(sheet) else "" for row in sheet.rows]
+    labels = sheet.column(0) if _is_named(sheet) else [""] * len(sheet.rows)
     labels = [text if text in localities else _ALIASES.get(loose(text), text) for text in labels]
     places = [localities.find(text) for text in labels]
     rows = {place: k for k, place in enumerate(places) if place is not None}

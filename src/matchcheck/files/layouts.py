@@ -10,6 +10,7 @@ from ..model.errors import InputError, unknown
 from .cells import Row
 from .names import Names
 from .sheets import Sheet, is_missing
+from .text import warn
 from .titles import direction, is_label, says
 
 VALUES = ("ranks", "scores")
@@ -60,10 +61,10 @@ def detect(side: Side) -> str:
     _trim(side)
     if side.layout:
         return side.layout
-    if side.of_schools and _is_common(side):
-        return "common"
     if side.of_schools and _is_columns(side):
         return "columns"
+    if side.of_schools and _is_common(side):
+        return "common"
     if _is_matrix(side):
         return "matrix"
     return "long" if _is_long(side) else "lists"
@@ -74,24 +75,38 @@ def _trim(side: Side) -> None:
     known = Names("name", [*side.students.names, *side.schools.names])
     before, first = sheet.rows, sheet.rows[0]
     sheet.skip_titles(known)
+    sheet.names_first(known)
     top = sheet.rows[0]
     headless = side.options.share(top.cells[1:]) > 0.5 and not _has_corner(side, top)
-    if sheet.skipped and headless and not side.of_schools:
-        # With no header below it, a lone cell may be a student whose list is empty.
-        lone = [row for row in before[: len(sheet.skipped)] if _like_ids(row.cells[0], sheet)]
-        sheet.rows = [*lone, *sheet.rows]
-        sheet.skipped = [n for n in sheet.skipped if n not in {row.number for row in lone}]
-    last = sheet.rows[-1]
-    if not (last.filled > 2 and side.options.share(last.cells[1:]) == 1 and last.cells[0]):
+    if headless and side.role == "preferences":
+        _settle_lone_cells(side, before[: len(sheet.skipped)])
+    choices = sheet.rows[-1].cells[1:]
+    if sheet.numeric(choices) > 0 or side.options.share(choices) == 0:
         sheet.skip_totals(side.agents if side.of_schools else None)
     if not sheet.rows:
         raise InputError(f"{sheet.source}: row {first.number}: only a total; check the file")
 
 
-def _like_ids(cell: str, sheet: Sheet) -> bool:
-    longest = max(len(row.cells[0].split()) for row in sheet.rows[:_SAMPLE])
-    worded = is_label(cell) or says(cell, "choices", "order") or cell.startswith("#")
-    return len(cell.split()) <= longest and not worded
+def _settle_lone_cells(side: Side, rows: list[Row]) -> None:
+    """With no header below it, a lone cell is a title, or a student whose list is empty."""
+    sheet = side.sheet
+    shapes = {_shape(row.cells[0]) for row in sheet.rows[:_SAMPLE]}
+    for row in reversed(rows):
+        cell = row.cells[0]
+        if row.filled > 1 or is_label(cell) or says(cell, "choices") or cell.startswith("#"):
+            continue
+        numbered = any(map(str.isdigit, cell))
+        student = _shape(cell) in shapes and (numbered or not side.students)
+        if student:
+            sheet.rows.insert(0, row)
+            sheet.skipped.remove(row.number)
+        if not (student and numbered):
+            guess = "a student with no choices" if student else "a title"
+            warn(f"{sheet.source}: row {row.number}: read {cell!r} as {guess}; a header settles it")
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", name))
 
 
 def _has_corner(side: Side, row: Row) -> bool:
@@ -129,15 +144,25 @@ def _is_common(side: Side) -> bool:
 
 
 def _is_columns(side: Side) -> bool:
-    sheet = side.sheet
-    top, cells = sheet.rows[0].cells, [c for row in sheet.rows[1:_SAMPLE] for c in row.cells]
-    return (
-        side.schools.share(top) == 1
-        and bool(top[0])
-        and side.students.share(cells) > 0.5
-        and side.schools.share(sheet.column(0)) < 1
-        and side.students.share(top[1:]) < 1
+    sheet, students, schools = side.sheet, side.students, side.schools
+    top, below = sheet.rows[0].cells, sheet.rows[1:_SAMPLE]
+    if not below or not top[0] or not _distinct(top, schools):
+        return False
+    if students.share(top[1:]) < 1 and len(top) > 1:
+        return students.share(cell for row in below for cell in row.cells) > 0.5
+    # Students and schools share their ids, so only repeats tell rows from columns.
+    down = sheet.width == len(top) == len(schools) and all(
+        _distinct(sheet.column(k)[1:], students) for k in range(len(top))
     )
+    across = _distinct(sheet.column(0), schools) and all(
+        _distinct(row.cells[1:], students) for row in sheet.rows
+    )
+    if down and across:
+        raise side.refuse(
+            "each school could have a row or a column; "
+            "give --priority-layout lists or --priority-layout columns"
+        )
+    return down
 
 
 def _is_matrix(side: Side) -> bool:
@@ -147,9 +172,10 @@ def _is_matrix(side: Side) -> bool:
         return False
     if side.schools.share(top.cells[1:]) < 0.5 and not _schools_in_rows(side):
         return False
-    listed = [_could_be_list(row, side.options) for row in sheet.rows[1:_SAMPLE]]
+    listed = [_distinct(row.cells[1:], side.options) for row in sheet.rows[1:_SAMPLE]]
     if sum(listed) < 0.8 * len(listed):
-        return _has_corner(side, top) or not _could_be_list(top, side.options) or not _is_long(side)
+        first = top.cells[0]
+        return _has_corner(side, top) or not (first in side.agents or first[-1].isdigit())
     # Numeric ids: the cells read as options too, and the header as the places in a list.
     if top.cells[0] in side.agents and not _has_corner(side, top):
         return False
@@ -173,14 +199,15 @@ def _schools_in_rows(side: Side) -> bool:
     titles = sheet.rows[0].cells[1:]
     if side.schools.share(sheet.column(0)[1:]) < 0.8:
         return False
-    if side.students.share(titles) > 0.5:
-        return True
-    plain = not any(says(title, "choices", "school", "order", *VALUES) for title in titles)
-    return plain and not side.of_schools and sheet.numeric(sheet.column(0)[1:]) == 0
+    if any(says(title, "choices", "school", "order", *VALUES) for title in titles):
+        return False
+    worded = sheet.numeric(sheet.column(0)[1:]) == 0
+    return side.students.share(titles) > 0.5 or (worded and not side.of_schools)
 
 
-def _could_be_list(row: Row, options: Names) -> bool:
-    places = [options.find(cell) for cell in row.cells[1:] if not is_missing(cell)]
+def _distinct(cells: list[str], known: Names) -> bool:
+    """Whether the cells could be a list: known names, none of them twice."""
+    places = [known.find(cell) for cell in cells if not is_missing(cell)]
     return None not in places and len(set(places)) == len(places)
 
 

@@ -41,7 +41,9 @@ def load_matching(market: Market, path: PathLike, *, encoding: str | None = None
             )
         document = document["matching"]
     with located_in(path):
-        return named(market, read_assignment(market, document))
+        assignment = read_assignment(market, document)
+    _warn_of_absent(path, [name for name in market.students if name not in document])
+    return named(market, assignment)
 
 
 def check_matching_path(path: PathLike) -> str:
@@ -108,11 +110,17 @@ def _read_table(market: Market, sheet: Sheet) -> Assignment:
             elif student is not None:
                 rows[student] = row.number
                 assignment[student] = UNMATCHED if school is None else school
+    if market.students and not sheet.rows:
+        sheet.fault(sheet.header, "no student is under the header; add a row for each")
     finish([sheet])
-    if absent := [name for i, name in enumerate(market.students) if i not in rows]:
-        many = counted(len(absent), "student")
-        warn(f"{sheet.source}: {many} with no row, read as unmatched: {listing(absent)}")
+    _warn_of_absent(sheet.source, [name for i, name in enumerate(market.students) if i not in rows])
     return tuple(assignment)
+
+
+def _warn_of_absent(path: PathLike, absent: list[str]) -> None:
+    if absent:
+        many = counted(len(absent), "student")
+        warn(f"{path}: {many} left out, and read as unmatched: {listing(absent)}")
 
 
 def _is_header(sheet: Sheet, students: Names, schools: Names) -> bool:

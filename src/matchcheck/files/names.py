@@ -8,6 +8,9 @@ from functools import cached_property
 
 from .cells import tidy
 
+# East Asian keyboards type wide letters and digits, and word processors a long minus.
+NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: ord("-")}
+
 _WHOLE = re.compile(r"(\d+)[.,]0{1,2}")
 _DECIMAL = re.compile(r"\d+[.,]\d+")
 _AMBIGUOUS = -1
@@ -21,7 +24,7 @@ def folded(name: str) -> str:
 
 def loose(name: str) -> str:
     """Also ignores spaces, and the leading zeros that spreadsheets drop."""
-    key = folded(tidy(name)).replace(" ", "")
+    key = folded(tidy(name).translate(NARROW)).replace(" ", "")
     return (key.lstrip("0") or "0") if key.isdigit() else key
 
 

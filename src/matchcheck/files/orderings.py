@@ -13,7 +13,7 @@ from .names import Names, as_ids, folded
 from .sheets import Number, is_missing, is_total
 from .text import warn
 from .ties import Keys
-from .titles import direction, is_label, says
+from .titles import direction, is_label, ordinal, says
 
 # The row, the agent, the option, and the column that holds the rank or score.
 Entry = tuple[Row, int | None, int | None, int]
@@ -48,9 +48,16 @@ def _lists(side: Side) -> tuple[dict[int, Keys], str]:
         sheet.take_header()
     unused = _other_columns(side)
     agents = _one_each(side, [(row, row.cells[0]) for row in sheet.rows], side.agents.kind)
+    columns = [k for k in range(1, sheet.width) if k not in unused]
+    places = {k: ordinal(sheet.header.cell(k)) for k in columns}
+    if None not in places.values() and len(set(places.values())) == len(columns):
+        columns.sort(key=lambda k: places[k] or 0)  # Forms sort `choice 10` before `choice 2`.
     lists = {}
     for agent, row in zip(agents, sheet.rows, strict=True):
-        keys = _ranked(side, ((row, c) for k, c in enumerate(row.cells) if k and k not in unused))
+        cells = [row.cells[k] for k in columns if k < len(row.cells)]
+        if len(columns) == 1 and cells and cells[0] not in side.options:
+            cells = re.split(r" ?[,;>] ?", cells[0])  # Forms put a whole ranking in one cell.
+        keys = _ranked(side, ((row, cell) for cell in cells))
         if agent is not None:
             lists[agent] = keys
     header = f"header in row {sheet.header.number}" if sheet.header.cells else "no header"
@@ -123,7 +130,7 @@ def _matrix(side: Side) -> tuple[dict[int, Keys], str]:
     named = [
         k
         for k, title in enumerate(header.cells)
-        if k and title and (not is_total(title) or title in side.schools)
+        if k and title and (title in side.schools or not _is_aside(side, k))
     ]
     for k in sorted(set(range(1, sheet.width)) - set(named)):
         if not header.cell(k) and any(sheet.column(k)) and not sheet.sums_rows(k, named):
@@ -149,6 +156,13 @@ def _matrix(side: Side) -> tuple[dict[int, Keys], str]:
     return lists | keys, f"a {down}-by-{across} matrix of {meaning}"
 
 
+def _is_aside(side: Side, column: int) -> bool:
+    """Whether a column of a matrix holds totals or remarks."""
+    title, cells = side.sheet.header.cells[column], side.sheet.column(column)
+    worded = not all(map(is_missing, cells)) and side.sheet.numeric(cells) == 0
+    return title not in side.students and (is_total(title) or worded)
+
+
 def _transposed(side: Side, columns: list[int]) -> bool:
     """Whether the schools run down the rows."""
     sheet, schools = side.sheet, side.schools
@@ -161,6 +175,8 @@ def _transposed(side: Side, columns: list[int]) -> bool:
 
 def _matrix_values(side: Side, numbers: dict[int, Keys]) -> str:
     """Scores, unless the numbers count 1, 2, 3 as ranks do."""
+    if any(type(n) is not int for keys in numbers.values() for n in keys.values()):
+        return "scores"
     lists = [sorted(n for n in keys.values() if n) for keys in numbers.values()]
     counting = all(map(_counts_up, lists)) and any(len(set(one)) > 1 for one in lists)
     if not counting:
@@ -178,7 +194,7 @@ def _matrix_values(side: Side, numbers: dict[int, Keys]) -> str:
 
 def _counts_up(ordered: list[Number]) -> bool:
     steps = zip([0, *ordered], ordered, strict=False)
-    return all(type(n) is int and n in (last, last + 1, k + 1) for k, (last, n) in enumerate(steps))
+    return all(n in (last, last + 1, k + 1) for k, (last, n) in enumerate(steps))
 
 
 def _long(side: Side) -> tuple[dict[int, Keys], str]:
@@ -214,7 +230,9 @@ def _long_columns(side: Side) -> tuple[int, int, int]:
     others = [k for k in range(sheet.width) if k != value]
     known = {k: side.schools.share(sheet.column(k)) for k in others}
     usual = others[0 if side.of_schools else 1]
-    school = max(others, key=lambda k: (says(title(k), "school"), known[k], k == usual))
+    school = max(
+        others, key=lambda k: (known[k] > 0.5, says(title(k), "school"), known[k], k == usual)
+    )
     others.remove(school)
     return max(others, key=lambda k: says(title(k), "student")), school, value
 

@@ -7,12 +7,14 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 from ..model.errors import MOST_FAULTS_SHOWN, InputError, listing, unknown
 from ..model.values import as_exact
 from .cells import Row, read_rows
-from .names import Names, as_ids
+from .names import NARROW, Names, as_ids
 from .text import PathLike, warn
+from .titles import is_header, is_label, says
 
 Number = int | Fraction
 
@@ -21,7 +23,7 @@ _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totale|sum|summe|somme|suma|gesam
 _MARKED = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2})((?:([., '])\d{3})(?:\3\d{3})*)(?:(?!\3)[.,](\d+))?")
-_FIGURE = re.compile(r"[+\u2212-]?[.,]?\d[\d.,/ ']*([eE][+-]?\d+)?")
+_FIGURE = re.compile(r"[+-]?[.,]?\d[\d.,/ ']*([eE][+-]?\d+|%)?")
 _MOST_TITLE_ROWS = 10
 
 
@@ -56,25 +58,41 @@ class Sheet:
 
     def numeric(self, cells: Iterable[str]) -> float:
         """How many of the cells with a value look like numbers, from 0 to 1."""
-        looks = [bool(_FIGURE.fullmatch(cell)) for cell in cells if not is_missing(cell)]
+        looks = [bool(_FIGURE.fullmatch(c.translate(NARROW))) for c in cells if not is_missing(c)]
         return sum(looks) / len(looks) if looks else 0.0
 
     def skip_titles(self, known: Names | None = None) -> None:
-        """Titles are lone cells at the top, or a narrower block that a blank row sets apart."""
+        """Titles are lone cells at the top, or lie above a blank row or an unmistakable header."""
         top, count, width = self.rows[: _MOST_TITLE_ROWS + 1], 0, self.width
-        for k, row in enumerate(top[:-1]):
-            if known is not None and row.cells[0] in known:
+        for k, (row, below) in enumerate(pairwise(top)):
+            if (known is not None and row.cells[0] in known) or is_header(row.cells):
                 break
-            below = top[k + 1]
-            lone = row.filled == 1 and bool(row.cells[0]) and count == k and width > 1
-            apart = below.number > row.number + 1 and all(
-                self._remark(r, below) for r in top[: k + 1]
-            )
-            if lone or apart or (row.cells[0].startswith("# ") and count == k):
+            lone = (row.filled == 1 and width > 1) or row.cells[0].startswith("# ")
+            apart = below.number > row.number + 1
+            apart = apart and all(self._is_remark(above, below) for above in top[: k + 1])
+            if (lone and row.cells[0] and count == k) or apart or is_header(below.cells):
                 count = k + 1
         self.skip(self.rows[:count])
 
-    def _remark(self, row: Row, header: Row) -> bool:
+    def names_first(self, known: Names) -> None:
+        """Moves the column of names to the front, past figures, or past pandas's row numbers."""
+        titles = self.rows[0].cells
+        labels = [k for k, title in enumerate(titles) if is_label(title) and title not in known]
+        counting = self.column(0) == ["", *map(str, range(len(self.rows) - 1))]
+        if not labels or labels[0] == 0 or "\\" in titles[0] or not (titles[0] or counting):
+            return
+        first, start = labels[0], int(counting)
+        lead, names = self.column(0)[1:], self.column(first)[1:]
+        unfit = "" in lead or len(set(lead)) < len(lead) or titles[0] in known
+        unfit = unfit or says(titles[0], "seats", "choices", "ranks", "scores", "time")
+        options = says(titles[first], "school") and known.share(names) > 0.5
+        if not counting and (options or not unfit):
+            return
+        for k, row in enumerate(self.rows):
+            cells = [row.cell(first), *row.cells[start:first], *row.cells[first + 1 :]]
+            self.rows[k] = Row(row.number, cells)
+
+    def _is_remark(self, row: Row, header: Row) -> bool:
         worded = all(self.parse(cell) is None for cell in header.cells)
         return row.filled == 1 or (worded and row.filled <= 2 < header.filled)
 
@@ -178,12 +196,14 @@ class Sheet:
 
     def parse(self, cell: str) -> Number | None:
         if cell not in self._numbers:
-            number = as_exact(self._plain(cell.replace("\u2212", "-")))
+            number = as_exact(self._plain(cell.translate(NARROW)))
             huge = number is not None and "e" in cell.lower() and not -1e100 < number < 1e100
             self._numbers[cell] = None if huge else number
         return self._numbers[cell]
 
     def _plain(self, cell: str) -> str | None:
+        if cell.endswith("%") and cell.count("%") == 1:
+            return f"{self._plain(cell[:-1].rstrip())}e-2"
         if doubtful := _THOUSANDS.fullmatch(cell):
             if self._mark is None:
                 return cell if doubtful[1] == "." and self.delimiter != ";" else None

@@ -17,6 +17,7 @@ from .orderings import Ordering, read_ordering
 from .sheets import Number, Sheet, finish, read_sheet
 from .text import PathLike, warn
 from .ties import Keys, strict_orders, tie_rule
+from .titles import is_label
 
 PRIORITY_RULES = {
     "size": "ascending size, the sum of a student's needs",
@@ -155,7 +156,8 @@ class Tables:
             cells = [c for row in rows[start + 1 :] for c in row.cells[:1]]
             cells += [c for row in rows[start : start + 60] for c in row.cells[1:]]
             cells += [row.cell(1) for row in rows]
-        return Names("student", dict.fromkeys(filter(None, cells)))
+        names = (cell for cell in dict.fromkeys(cells) if cell and not is_label(cell))
+        return Names("student", names)
 
     def _ordering(self, side: Side) -> Ordering:
         self.sheets.append(side.sheet)

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..model.errors import InputError, MarketWarning
+from .code_pages import guess_code_page
 
 PathLike = str | os.PathLike[str]
 
@@ -21,11 +22,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = [*(f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1258), 932, 949)), "gb18030"]
-# A run of accents, or a symbol inside a word, is another script read as Western.
-_NOT_WESTERN = re.compile(
-    r"[^\0-\x7f]{4}|[\xa1-\xa9\xac\xaf\xb1\xb3\xb9\xbc-\xbe][a-z]|[a-z][\xb3\xb9\xbf]"
 )
 
 
@@ -54,7 +50,7 @@ def decode(data: bytes, path: PathLike, encoding: str | None = None) -> str:
         line = data.count(b"\n", 0, error.start) + 1
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; try utf-8 or cp1252") from None
-    if encoding is None and (page := _code_page(data)):
+    if encoding is None and (page := guess_code_page(data)):
         text = data.decode(page)
         name = page.replace("cp", "Windows-")
         word = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)
@@ -68,26 +64,6 @@ def decode(data: bytes, path: PathLike, encoding: str | None = None) -> str:
 
 def warn(message: str) -> None:
     warnings.warn(message, MarketWarning, stacklevel=3)
-
-
-def _code_page(data: bytes) -> str | None:
-    """Western if that reads as words; short files give a detector too little to go on."""
-    western = None
-    with suppress(UnicodeDecodeError):
-        if not _NOT_WESTERN.search(data.decode("cp1252")):
-            return "cp1252"
-        western = "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(
-        word for word in re.split(rb"[\s,;]+", data[:1_000_000]) if not word.isascii()
-    )
-    for guess in from_bytes(words, cp_isolation=_CODE_PAGES):
-        page = next(page for page in _CODE_PAGES if page in guess.could_be_from_charset)
-        with suppress(UnicodeDecodeError):
-            data.decode(page)
-            return page
-    return western
 
 
 def _marked_encoding(data: bytes) -> str | None:

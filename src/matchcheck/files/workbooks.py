@@ -18,6 +18,7 @@ MOST_UNPACKED_BYTES = 500 << 20
 MOST_COMPRESSION = 200
 MOST_ROWS = 1 << 20
 _MOST_CELL_CHARACTERS = 32_767
+_ABOUT = re.compile(r"read ?me|notes?|about|info|instructions?|cover|legend", re.IGNORECASE)
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 
 
@@ -103,6 +104,7 @@ def _choose(book: Any, source: str, name: str | None) -> Any:
                 return sheet
         raise InputError(f"{source}: {unknown('sheet', name, sheets)}")
     used = [t for t, sheet in sheets.items() if sheet.sheet_state == "visible" and _used(sheet)]
+    used = [title for title in used if not _ABOUT.fullmatch(title.strip())] or used
     if len(used) > 1:
         raise InputError(
             f"{source}: has the sheets {listing(used)}; name one, as in '{source}#{used[0]}'"

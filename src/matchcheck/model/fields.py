@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from .errors import MOST_FAULTS_SHOWN, DocumentError, Fault, unknown
-from .values import as_exact, as_id
+from .values import as_exact, as_id, spelt
 
 Path = tuple[str, ...]
 
@@ -94,7 +94,7 @@ class Fields:
             name = as_id(item)
             if name is None:
                 self.expected(path, f"a {kind} id (ties must be broken first)", item)
-            elif name not in index:
+            elif (name := spelt(name, index)) not in index:
                 self.unknown(path, kind, name, index)
             elif index[name] in seen:
                 self.fault(path, f"{kind} {name!r} is repeated; list each once")

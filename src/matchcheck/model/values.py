@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
+from collections.abc import Container
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
@@ -16,6 +18,12 @@ def as_id(value: object) -> str | None:
     if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
         return None
     return str(value) if str(value).strip() else None
+
+
+def spelt(name: str, known: Container[str]) -> str:
+    """The name as it is known: an accent is one character on some systems, and two on others."""
+    forms = (name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name))
+    return next((form for form in forms if form in known), name)
 
 
 def as_exact(value: object) -> int | Fraction | None:

@@ -64,4 +64,5 @@ def _shortage_text(row: Document, entry: Document) -> str:
     members = f" (on {listing(row['members'], 5)})" if "members" in row else ""
     verb = "take" if entry["cause"] == "full" else "would take"
     others = f", and those ahead {verb} {row['taken']}" if entry["counted"] else ""
-    return f"Short of {row['resource']}{members}: she needs {row['needs']}; it has {row['room']}{others}."
+    amounts = f"she needs {row['needs']}; it has {row['room']}{others}"
+    return f"Short of {row['resource']}{members}: {amounts}."

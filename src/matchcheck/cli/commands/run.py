@@ -31,11 +31,12 @@ def command(
     Example: matchcheck run examples/motivating.yaml --order 2,3,1 --trace
     """
     from ...files.markets import load
-    from ...files.matchings import check_matching_path, save_matching
     from ...mechanisms.running import run
     from ...report.runs import run_text
 
     if output:
+        from ...files.matchings import check_matching_path, save_matching
+
         check_matching_path(output)
         keep_inputs(output, [file])
     result = run(load(file), mechanism, order, complete, trace=trace)
