@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,6 +18,9 @@ from ..solvers.improvements import Improvements
 from .objectives import OBJECTIVES, Objective, objective
 
 DEFAULT_SECONDS = 120.0
+# Past this many pairs the exact search may find no matching at all in the time allowed,
+# so it leaves half of that time to a local search.
+_LARGE = 8_000
 
 
 @dataclass(frozen=True)
@@ -111,22 +115,7 @@ def maximize(
     model: Improvements, goal: Objective, starts: Sequence[Assignment], seconds: float | None
 ) -> Maximum:
     """`starts` are known to satisfy the model, so even a timeout leaves a matching to report."""
-    terms = model.terms(goal.worth)
-    candidates = list(starts)
-    # Each student at her most valuable school: a bound that needs no solver.
-    most: dict[int, int] = {}
-    for (i, _), variable in model.pairs.items():
-        most[i] = max(most.get(i, 0), terms.get(variable, 0))
-    bound = sum(most.values())
-    if max(map(goal.units, candidates)) < bound:
-        solution = model.program.maximize(terms, seconds)
-        if solution.status == "infeasible":
-            raise ReplayError("CP-SAT found no matching above a floor that is itself one")
-        if solution.status != "unknown":
-            candidates.insert(0, model.assignment(solution))
-        if solution.bound is not None:
-            bound = min(bound, solution.bound)
-    best = max(candidates, key=goal.units)
+    best, bound = _search(model, goal, max(starts, key=goal.units), seconds)
     if goal.units(best) > bound:
         raise ReplayError("a matching exceeds the bound that CP-SAT reported")
     value = goal.value(best)
@@ -134,6 +123,40 @@ def maximize(
     if goal.scale == 1 and not goal.rounding:
         return Maximum(best, value, value if optimal else bound, optimal)
     return Maximum(best, value, max(value, bound / goal.scale + goal.rounding), optimal)
+
+
+def _search(
+    model: Improvements, goal: Objective, best: Assignment, seconds: float | None
+) -> tuple[Assignment, int]:
+    """The best matching found, and a bound in the goal's units."""
+    deadline = time.monotonic() + (seconds or 0)
+    terms = model.terms(goal.worth)
+    # Each student at her most valuable school.
+    most: dict[int, int] = {}
+    for (i, _), variable in model.pairs.items():
+        most[i] = max(most.get(i, 0), terms.get(variable, 0))
+    bound = sum(most.values())
+
+    def solve(seconds: float | None, hint: list[int] | None = None) -> None:
+        nonlocal best, bound
+        solution = model.program.maximize(terms, seconds, hint)
+        if solution.status == "infeasible":
+            raise ReplayError("CP-SAT found no matching above a floor that is itself one")
+        if solution.status != "unknown":
+            best = max(model.assignment(solution), best, key=goal.units)
+        if solution.bound is not None:
+            bound = min(bound, solution.bound)
+
+    large = len(model.pairs) > _LARGE
+    if goal.units(best) < bound:
+        solve(seconds / 2 if seconds and large else seconds)
+    if goal.units(best) < bound:
+        from .prices import price_bound
+
+        bound = min(bound, price_bound(model, terms, goal.units(best)))
+    if goal.units(best) < bound and large:
+        solve(deadline - time.monotonic(), model.variables(best))
+    return best, bound
 
 
 def benchmark_mechanism(market: Market) -> str:

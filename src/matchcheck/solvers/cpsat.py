@@ -70,6 +70,10 @@ class Program:
     def maximize(
         self, objective: Terms, seconds: float | None = None, hint: Iterable[int] | None = None
     ) -> Solution:
+        """With a `hint`, the variables at 1 in a known solution, it searches locally from there.
+
+        That finds good solutions of large programs but rarely proves one, so give it `seconds`.
+        """
         self._model.maximize(self._sum(objective))
         self._model.clear_hints()  # type: ignore[no-untyped-call]
         if hint is not None:
@@ -79,7 +83,7 @@ class Program:
         deadline = None if seconds is None else time.monotonic() + seconds
         bound = None
         while True:
-            solution = self._solve(deadline)
+            solution = self._solve(deadline, local=hint is not None)
             if solution.status == "unknown":
                 return Solution("unknown", bound=bound)
             if not self._cut_off(solution.chosen):
@@ -105,12 +109,17 @@ class Program:
         variables = [self._variables[v] for v in terms]
         return self._cp.LinearExpr.weighted_sum(variables, list(terms.values()))
 
-    def _solve(self, deadline: float | None) -> Solution:
+    def _solve(self, deadline: float | None, *, local: bool) -> Solution:
         solver = self._cp.CpSolver()
         # One worker with the full linear relaxation proves these knapsack problems far
         # sooner than the default portfolio, and repeats exactly.
         solver.parameters.num_workers = 1
         solver.parameters.linearization_level = 2
+        # These passes cost more than they save here.
+        solver.parameters.cp_model_probing_level = 0
+        solver.parameters.symmetry_level = 0
+        solver.parameters.use_sat_inprocessing = False
+        solver.parameters.use_ls_only = solver.parameters.interleave_search = local
         solver.parameters.absolute_gap_limit = 0
         solver.parameters.catch_sigint_signal = False
         if deadline is not None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ..model.constraints import Tally
 from ..model.errors import ReplayError
 from ..model.market import UNMATCHED, Assignment, Market
 from ..model.matchings import rosters
@@ -18,9 +19,10 @@ class Improvements:
         self.program = Program()
         self.pairs: dict[tuple[int, int], int] = {}
         members: list[dict[int, int]] = [{} for _ in market.schools]
+        empty = list(map(Tally, market.constraints))
         for i, place in enumerate(floor):
             listed = market.preferences[i][: market.position(i, place) + 1]
-            options = [s for s in listed if market.constraints[s].feasible((i,))]
+            options = [s for s in listed if empty[s].fits(i)]
             for s in options:
                 members[s][i] = self.pairs[i, s] = self.program.variable()
             self.program.pick_one((members[s][i] for s in options), optional=place not in listed)
