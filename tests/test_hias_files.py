@@ -52,6 +52,8 @@ def test_another_year(tmp_path, year):
 def test_workbooks_with_totals(tmp_path, year):
     for name in ("FY30_size", "FY30_CAP"):
         year[name][1:] = [[*row, sum(row[-3:])] for row in year[name][1:]]
+    for row, remark in zip(year["fy30_compatibility"], ["Remarks", "checked"], strict=False):
+        row.append(remark)
     year["FY30_CAP"] += [[], ["sum", 14, 3, 4, 2, 9]]
     for name, rows in year.items():
         write_workbook(tmp_path / f"{name}.XLSX", Sheet1=rows)

@@ -133,6 +133,7 @@ def test_capacities_as_people_save_them(read, saved):
     "saved",
     [
         "Zoë,Bo,Ann\n",
+        "student,points,remark\nAnn,0,late\nBo,7\nZoë,9.5\n",
         "agent,option,rank\nOak,Zoë,1\nOak,Bo,2\nOak,Ann,3\nElm,Ann,9\nElm,Zoë,1\nElm,Bo,2\n",
         "Priority list\nZoë\nBo\nAnn\n",
         "rank,student\n3,Ann\n1,Zoë\n2,Bo\n",

@@ -149,11 +149,22 @@ class _Matrix:
     def __init__(self, sheet: Sheet, join: str) -> None:
         self.sheet, self.join = sheet, join
         titles = sheet.header.cells
-        self.columns = [k for k, title in enumerate(titles) if k and title and not is_total(title)]
+        self.columns = [
+            k for k, title in enumerate(titles) if k and title and not self._is_aside(k)
+        ]
         names = as_ids([titles[k] for k in self.columns])
         self.localities = Names("locality", names)
         if len(set(map(loose, names))) < len(names):
             sheet.fault(sheet.header, "a locality has two columns; keep one")
+
+    def _is_aside(self, column: int) -> bool:
+        """Whether a column holds totals or remarks."""
+        sheet = self.sheet
+        cells = {cell.casefold() for cell in sheet.column(column) if not is_missing(cell)}
+        worded = bool(cells) and not sheet.numeric(cells) and not cells & {"true", "false"}
+        if worded:
+            warn(f"{sheet.source}: {sheet.label(column)} has no numbers; left out")
+        return worded or is_total(sheet.header.cells[column])
 
     def has_data(self, locality: int) -> bool:
         return not all(is_missing(row.cell(self.columns[locality])) for row in self.sheet.rows)

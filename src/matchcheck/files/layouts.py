@@ -11,7 +11,7 @@ from .cells import Row
 from .names import Names
 from .sheets import Sheet, is_missing
 from .text import warn
-from .titles import direction, is_label, says
+from .titles import direction, is_header, is_label, says
 
 VALUES = ("ranks", "scores")
 _SAMPLE = 300
@@ -76,6 +76,8 @@ def _trim(side: Side) -> None:
     before, first = sheet.rows, sheet.rows[0]
     sheet.skip_titles(known)
     sheet.names_first(known)
+    if side.of_schools and is_header(sheet.rows[0].cells):
+        _drop_remarks(sheet, known)
     top = sheet.rows[0]
     headless = side.options.share(top.cells[1:]) > 0.5 and not _has_corner(side, top)
     if headless and side.role == "preferences":
@@ -85,6 +87,18 @@ def _trim(side: Side) -> None:
         sheet.skip_totals(side.agents if side.of_schools else None)
     if not sheet.rows:
         raise InputError(f"{sheet.source}: row {first.number}: only a total; check the file")
+
+
+def _drop_remarks(sheet: Sheet, known: Names) -> None:
+    """A column of plain text would make `student, points, remark` look like long form."""
+    if sheet.width != 3:
+        return
+    for k in (1, 2):
+        title, *cells = sheet.column(k)
+        meant = title in known or says(title, "choices", "school", "student", *VALUES)
+        if title and not meant and known.share(cells) == sheet.numeric(cells) == 0:
+            sheet.rows = [Row(row.number, [row.cells[0], row.cell(3 - k)]) for row in sheet.rows]
+            return
 
 
 def _settle_lone_cells(side: Side, rows: list[Row]) -> None:
