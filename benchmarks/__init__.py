@@ -1,6 +1,6 @@
 """Speed and memory, side by side with peers. Run `python -m benchmarks` from the checkout root.
 
-A job is any module in this folder with a docstring, which becomes its method on the page, and
+A job is any module in this folder that has a TITLE. Its docstring is its method on the page.
 
     TITLE = "Heading on the page"
     ORDER = 50  # optional: where the section stands, from 10 to 90

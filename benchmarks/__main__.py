@@ -20,7 +20,7 @@ from .harness import ROOT, DisagreementError, Options
 def jobs() -> dict[str, ModuleType]:
     names = [found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)])]
     modules = {name: import_module(f"{__package__}.{name}") for name in names if name[0] != "_"}
-    found = [(name, module) for name, module in modules.items() if hasattr(module, "measure")]
+    found = [(name, module) for name, module in modules.items() if hasattr(module, "TITLE")]
     return dict(sorted(found, key=lambda job: getattr(job[1], "ORDER", 50)))
 
 

@@ -6,7 +6,8 @@ row for each resource of each locality. Its time is the solver's alone. Ours is 
 `mc.ceilings`, with KDA, greedy and the native check. Both sides must prove the same optima.
 
 The second table has the largest employment with no floor, which `compare` needs. The third has
-the ceilings of a synthetic market ten times the size, under a time limit for each.
+the ceilings of a synthetic market ten times the size, under a time limit for each. The limit is
+on the search, and "Took" is the whole call by the wall clock.
 """
 
 from __future__ import annotations
@@ -33,6 +34,7 @@ from .harness import (
     faster,
     figure,
     timed,
+    total,
     verdict,
 )
 from .markets import resource_document
@@ -53,7 +55,7 @@ def measure(options: Options) -> list[Table]:
 
 
 def _against_highs(options: Options) -> Iterator[Row]:
-    ours_in_all = theirs_in_all = 0.0
+    times = []
     for label, market in options.refugee_markets():
         ours = timed(lambda market=market: mc.ceilings(market).ceilings, budget=0)
         theirs = highs(market)
@@ -62,12 +64,9 @@ def _against_highs(options: Options) -> Iterator[Row]:
             same = math.isclose(found.value, theirs.answer[name], abs_tol=2e-6)
             told = f"{name}, {label} ({found.value}, {theirs.answer[name]}): proved and equal"
             agree(told, (found.optimal, same), (True, True))
-        ours_in_all += ours.seconds
-        theirs_in_all += theirs.seconds
+        times.append((ours, theirs))
         yield faster(label, "HiGHS", ours, theirs)
-    yield faster(
-        "in total", "HiGHS", Timed(None, ours_in_all), Timed(None, theirs_in_all), target=1
-    )
+    yield faster("in total", "HiGHS", *map(total, zip(*times, strict=True)), target=1)
 
 
 def highs(market: mc.Market) -> Timed:

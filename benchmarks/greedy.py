@@ -4,7 +4,7 @@ The literal transcription works on the market document with sets and lists. At e
 lists the active students, lets the first propose, and recomputes the choice of the school she
 proposed to: it sorts that school's whole pool by priority and adds up the needs of each candidate
 set afresh. The other schools keep their choices. Ours is `mc.run(market)` on a market that the
-kernel has laid out, as in any run but the first; the last row adds the layout.
+kernel has laid out, as in any run but the first; "first runs" add the layout.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import Any
 
 import matchcheck as mc
 
-from .harness import Options, Row, Table, Timed, agree, comparisons, faster, timed
+from .harness import Options, Row, Table, Timed, agree, comparisons, faster, timed, total
 
 TITLE = "Greedy on the refugee markets"
 ORDER = 20
@@ -24,21 +24,22 @@ _LITERAL = "literal transcription"
 
 def measure(options: Options) -> list[Table]:
     rows: list[Row] = []
-    first_runs = literal_runs = 0.0
+    times = []
     for label, market in options.refugee_markets():
-        ours, first, theirs = _times(label, market)
-        rows.append(faster(label, _LITERAL, ours, theirs, target=2000))
-        first_runs += first.seconds
-        literal_runs += theirs.seconds
-    totals = Timed(None, first_runs), Timed(None, literal_runs)
-    return [comparisons([*rows, faster("first runs, in total", _LITERAL, *totals)])]
+        times.append(_times(label, market))
+        rows.append(faster(label, _LITERAL, *times[-1][:2], target=2000))
+    ours, theirs, first, native = map(total, zip(*times, strict=True))
+    rows.append(faster("in total, first runs", _LITERAL, first, theirs))
+    rows.append(faster("in total", "our plain Python (`kernel=False`)", ours, native))
+    return [comparisons(rows)]
 
 
-def _times(label: str, market: mc.Market) -> tuple[Timed, Timed, Timed]:
+def _times(label: str, market: mc.Market) -> tuple[Timed, Timed, Timed, Timed]:
     document = market.to_dict()
-    theirs = timed(lambda: literal(document))
-    agree(f"greedy, {label}", mc.run(market, kernel=True).matching, theirs.answer)
-    return timed(lambda: mc.run(market)), timed(lambda: mc.run(replace(market))), theirs
+    theirs, native = timed(lambda: literal(document)), timed(lambda: mc.run(market, kernel=False))
+    for run in (mc.run(market, kernel=True), native.answer):
+        agree(f"greedy, {label}", run.matching, theirs.answer)
+    return timed(lambda: mc.run(market)), theirs, timed(lambda: mc.run(replace(market))), native
 
 
 def literal(document: dict[str, Any]) -> dict[str, str | None]:

@@ -1,10 +1,14 @@
 """Markets with three resources, lists of 12 and a priority list of applicants at each school.
 
 Each size runs in a new process, which loads a JSON file, runs greedy (laying the market out
-first), KDA, and completion after greedy, then audits greedy's matching for every property but
+first), KDA, and greedy again with completion, then audits greedy's matching for every property but
 Pareto efficiency. The second audit is of KDA's matching: more properties hold there, so fewer
 searches stop early. Peak memory is the whole process's, libraries included. The time for each
 listed pair shows how cost grows; some rise comes from outgrowing the processor's caches.
+
+The row with 20 schools shows the one cost that does not follow the listed pairs. When greedy
+accepts a proposal it goes over the offers below the newcomer, and when completion frees room it
+goes over those turned away there, so these steps cost more in a larger school.
 """
 
 from __future__ import annotations
@@ -28,8 +32,8 @@ from .markets import resource_document
 TITLE = "Growth"
 ORDER = 90
 
-_SIZES = (329, 20), (3_290, 200), (32_900, 2_000), (300_000, 2_000)
-_STEPS = "Load", "Greedy", "KDA", "Completion", "Audit", "Second audit"
+_SIZES = (329, 20), (3_290, 200), (32_900, 2_000), (32_900, 20), (300_000, 2_000)
+_STEPS = "Load", "Greedy", "KDA", "Greedy and completion", "Audit", "Second audit"
 _MOST_MEMORY = 2e9
 _SOLVER_FREE = [name for name in PROPERTIES if name != "pareto-efficient"]
 

@@ -71,6 +71,10 @@ def timed(
             return Timed(answer, best)
 
 
+def total(times: Iterable[Timed]) -> Timed:
+    return Timed(None, sum(one.seconds for one in times))
+
+
 def agree(what: str, ours: object, theirs: object) -> None:
     if ours != theirs:
         raise DisagreementError(f"{what}: {reprlib.repr(ours)} against {reprlib.repr(theirs)}")

@@ -45,7 +45,7 @@ def _introduction(sections: Sequence[Section], options: Options) -> str:
     command = "python -m benchmarks" + " --quick" * options.quick
     return f"""# Performance
 
-Of {met + missed} targets, {met} are met.{f" Missed under: {where}." if missed else ""}
+Of {met + missed} targets, {met} met.{f" Missed under: {where}." if missed else ""}
 
 ```sh
 pip install -e '.[peers]'

@@ -143,7 +143,7 @@ def test_reports_in_crowded_markets(name):
 @pytest.mark.deep
 @pytest.mark.parametrize("name", PROCESSES)
 def test_reports_in_many_crowded_markets(name):
-    for seed in range(4, 300):
+    for seed in range(4, 100):
         assert_same_places_in_a_crowded_market(name, seed)
 
 

@@ -48,7 +48,8 @@ class Crowd:
     def excluding_set(self, student: int) -> list[int] | None:
         """A feasible subset that becomes infeasible with the student, if there is one."""
         constraint = self.constraint
-        if self._everyone.fits(student):
+        everyone = self._everyone
+        if everyone.weakly_accommodates(student) if constraint.linear else everyone.fits(student):
             return None
         if not self._greedy.fits(student):
             return [i for i in self.students if i in self._greedy.members]

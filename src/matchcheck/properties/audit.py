@@ -66,7 +66,10 @@ def audit(
     this matching weakly Pareto dominates another. `time_limit` bounds the efficiency test.
     """
     wanted = _wanted(market, only)
-    assignment = read_assignment(market, matching)
+    if isinstance(matching, Run) and matching.market is market:
+        assignment = matching.assignment
+    else:
+        assignment = read_assignment(market, matching)
     places = named(market, assignment)
     feasible = first_violation(infeasibilities(market, assignment), "every school")
     if feasible.verdict != "holds":

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 
-from ..mechanisms.crowding import crowd
 from ..model.constraints import Tally
 from ..model.errors import listing
 from ..model.market import UNMATCHED, Assignment, Document, Market
@@ -133,14 +132,9 @@ def weak_claim_conflicts(standing: Standing) -> Violations:
     yield from irrationalities(standing)
     market = standing.market
     reason = "{i} is at {s} but does not fit beside {above}, a feasible set that outranks her"
-    for s, demand in enumerate(standing.demand):
-        if not standing.assigned[s]:
-            continue
-        above = crowd(market.constraints[s])
-        for i in demand[: demand.index(standing.assigned[s][-1]) + 1]:
-            if standing.assignment[i] == s and (group := above.excluding_set(i)) is not None:
-                yield _witness(market, i, s, reason, above=market.names(group))
-            above.add(i)
+    for s in range(len(market.schools)):
+        for i, group in standing.crowded_out(s):
+            yield _witness(market, i, s, reason, above=market.names(group))
 
 
 VIOLATIONS: dict[str, Callable[[Standing], Violations]] = {

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..mechanisms.crowding import crowd
 from ..mechanisms.rules import RuleLike, choosers, rule_at_each_school
 from ..model.constraints import subsets
 from ..model.errors import InputError, LimitError, listing
@@ -81,9 +80,4 @@ def _losses(standing: Standing, rule: RuleLike) -> Iterator[Document]:
 
 def _crowded_pools(standing: Standing, s: int) -> Iterator[list[int]]:
     """An assignee with a feasible set above her that shuts her out, as in thm:dual-protection."""
-    above = crowd(standing.market.constraints[s])
-    demand = standing.demand[s]
-    for i in demand[: demand.index(standing.assigned[s][-1]) + 1]:
-        if standing.assignment[i] == s and (group := above.excluding_set(i)) is not None:
-            yield [*group, i]
-        above.add(i)
+    return ([*group, i] for i, group in standing.crowded_out(s))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
+from ..mechanisms.crowding import crowd
 from ..model.constraints import Tally
 from ..model.market import Assignment, Market
 from ..model.matchings import rosters
@@ -47,3 +48,22 @@ class Standing:
                 left -= 1
                 yield i, above
             above.add(i)
+
+    def crowded_out(self, school: int) -> Iterator[tuple[int, list[int]]]:
+        """Each assignee for whom some feasible demand above her leaves no room, with that set."""
+        constraint = self.market.constraints[school]
+        # Where all the demand above her leaves what she uses, so does any part of it.
+        exposed = {
+            i
+            for i, above in self.assignees_under_claims(school)
+            if not (constraint.linear and above.weakly_accommodates(i))
+        }
+        passed = crowd(constraint)
+        for i in self.demand[school]:
+            if not exposed:
+                return
+            if i in exposed:
+                exposed.remove(i)
+                if (group := passed.excluding_set(i)) is not None:
+                    yield i, group
+            passed.add(i)

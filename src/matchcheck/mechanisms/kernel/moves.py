@@ -41,41 +41,47 @@ def improve(layout: Layout, seats: Array) -> list[tuple[int, int, int]]:
         if seats[i] < layout.last[i]:
             _occupy(layout, room, layout.choices[seats[i]], 1)
     waiting = np.zeros((len(layout.student) >> 6) + 1, np.int64)  # slots that did not fit
-    queued = np.zeros(students, np.int64)
+    called = np.full(len(room), -1, np.int64)  # by school, its slot in the heap
     moves = [(i, i, i) for i in range(0)]  # empty, in a way that tells numba the type
     for newest in range(students):
         if _best_fit(layout, room, waiting, seats, newest) == seats[newest]:
             continue
-        heap = [newest]
+        # Students up to the newest who may fit somewhere: only the first for each school.
+        heap = [(newest, -1)]
         while heap:
-            i = heappop(heap)
-            queued[i] = 0
+            i, slot = heappop(heap)
+            caller = left = -1
+            if slot >= 0:
+                caller = layout.school[slot]
+                if called[caller] != slot:
+                    continue
+                flip(waiting, slot)
             old, new = seats[i], _best_fit(layout, room, waiting, seats, i)
-            if new == old:
-                continue
-            seats[i], left = new, -1
-            _occupy(layout, room, layout.choices[new], 1)
-            if old < layout.last[i]:
-                left = layout.school[layout.choices[old]]
-                _occupy(layout, room, layout.choices[old], -1)
-                _recall(layout, room, waiting, left, queued, heap)
-            moves.append((i, left, layout.school[layout.choices[new]]))
+            if new != old:
+                seats[i] = new
+                _occupy(layout, room, layout.choices[new], 1)
+                if old < layout.last[i]:
+                    left = layout.school[layout.choices[old]]
+                    _occupy(layout, room, layout.choices[old], -1)
+                moves.append((i, left, layout.school[layout.choices[new]]))
+            for s in (caller, left):
+                if s >= 0:
+                    called[s] = _first_waiting(layout, room, waiting, s)
+                    if called[s] >= 0:
+                        heappush(heap, (layout.student[called[s]], called[s]))
     return moves
 
 
-@jit
-def _recall(
-    layout: Layout, room: Array, waiting: Array, s: int, queued: Array, heap: list[int]
-) -> None:
-    """Queue the students whom a school turned away and could now take."""
+@step
+def _first_waiting(layout: Layout, room: Array, waiting: Array, s: int) -> int:
+    """The slot of the lowest-indexed student whom s turned away and could now take, or -1."""
     slot, high = layout.start[s], layout.start[s + 1]
+    found, least = -1, len(layout.first)
     while slot < high:
-        if has(waiting, slot) and _fits(layout, room, slot):
-            flip(waiting, slot)
-            if not queued[layout.student[slot]]:
-                queued[layout.student[slot]] = 1
-                heappush(heap, layout.student[slot])
+        if layout.student[slot] < least and has(waiting, slot) and _fits(layout, room, slot):
+            found, least = slot, layout.student[slot]
         slot = after(waiting, slot, high)
+    return found
 
 
 @step
