@@ -1,4 +1,7 @@
 # The public names. Each is a promise to users, so add few.
+from .files.certificates import load_definitions as load_definitions
+from .files.certificates import save_certificate as save_certificate
+from .files.certificates import verify as verify
 from .files.frames import from_frames as from_frames
 from .files.frames import to_frame as to_frame
 from .files.markets import load as load
@@ -29,9 +32,14 @@ from .properties.manipulation import manipulate as manipulate
 from .properties.protection import protects as protects
 from .properties.verdict import Verdict as Verdict
 from .properties.welfare import dominates as dominates
+from .report.notation import to_latex as to_latex
+from .report.study_folder import run_study as run_study
+from .search.checking import check as check
+from .search.checking import find as find
 from .search.dominators import dominator as dominator
 from .search.priorities import find_priority as find_priority
+from .search.testing import assert_holds as assert_holds
+from .search.testing import assert_violated as assert_violated
 from .study.draws import import_hias as import_hias
-from .study.runner import run_study as run_study
 
 __version__: str

@@ -14,7 +14,7 @@ from ..mechanisms.orders import Order
 from ..mechanisms.process import MOST_STATES, Process
 from ..mechanisms.registry import Procedure
 from ..model.errors import LimitError
-from ..model.market import Document, Market
+from ..model.market import UNMATCHED, Document, Market
 
 Turns = tuple[int, ...]
 """Who proposes at each step."""
@@ -54,7 +54,7 @@ def manipulations(market: Market, procedure: Procedure) -> Iterator[Document]:
     """Each report that pays at this profile under some convention."""
     for student, truth in enumerate(market.preferences):
         honest = _Futures(market, procedure, student)
-        if not truth or set(honest.places()) == {truth[0]}:
+        if set(honest.places()) == {truth[0] if truth else UNMATCHED}:
             continue
         for report in reports(market, student):
             if report != truth:

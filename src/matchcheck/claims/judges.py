@@ -1,0 +1,62 @@
+"""Ties each built-in definition to its native form in `properties`, which is the judge."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from ..model.errors import LimitError
+from ..model.market import Document
+from ..model.matchings import named
+from ..properties.choice import SCHOOL_VIOLATIONS, Choices
+from ..properties.matching import VIOLATIONS
+from ..properties.protection import protection
+from ..properties.standing import Standing
+from ..properties.verdict import Verdict
+from ..properties.welfare import dominates, efficiency, gainers
+from .case import World
+from .tree import Definition
+
+Judge = Callable[[World, Sequence[Any]], Document | None]
+"""Takes a call's arguments, and returns a witness against it or None."""
+
+
+def judge_of(definition: Definition) -> Judge | None:
+    name, rules = definition.name.replace("_", "-"), definition.static
+    if not definition.built_in:
+        return None
+    if name in VIOLATIONS and not rules:
+        return lambda world, args: _first(VIOLATIONS[name](_standing(world, args)))
+    if name in SCHOOL_VIOLATIONS:
+        rule = rules[0] if rules else "greedy"
+        return lambda world, args: _first(
+            SCHOOL_VIOLATIONS[name](Choices(world.market, args[0], world.chooser(rule, args[0])))
+        )
+    if name == "pareto-efficient":
+        return lambda world, args: _witness(efficiency(_standing(world, args)))
+    if name == "protects":
+        return lambda world, args: _witness(
+            protection(_standing(world, args), world.rule(rules[0]))
+        )
+    return _dominance if name == "dominates" else None
+
+
+def _standing(world: World, args: Sequence[Any]) -> Standing:
+    return Standing(world.market, args[0].places)
+
+
+def _first(violations: Iterator[Document]) -> Document | None:
+    return next(violations, None)
+
+
+def _witness(verdict: Verdict) -> Document | None:
+    if verdict.verdict == "undecided":
+        raise LimitError(verdict.scope)
+    return verdict.witness
+
+
+def _dominance(world: World, args: Sequence[Any]) -> Document | None:
+    market, (first, second) = world.market, (allocation.places for allocation in args)
+    if not gainers(market, second, first):
+        return None
+    return dominates(market, named(market, first), named(market, second)).witness

@@ -1,0 +1,112 @@
+"""A claim after type checking: a small tree that every engine reads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+
+class Kind(StrEnum):
+    BOOL = "bool"
+    STUDENT = "student"
+    SCHOOL = "school"
+    PLACE = "place"  # a school, or unmatched
+    GROUP = "group"
+    NUMBER = "number"
+    RESOURCE = "resource"
+    MATCHING = "matching"
+    # Known before any market is: a mechanism's or rule's name, and a quoted id.
+    MECHANISM = "mechanism"
+    RULE = "rule"
+    TEXT = "id"
+    DOMAIN = "range"
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """`op` is one of the following; [brackets] show `value`.
+
+    const[v], var[name], named[id], call[Definition](*args), python[name](*args)
+    not(a), and(*a), or(*a), iff(a, b), if(test, a, b)
+    all, any, sum, collect: [variable](domain, body); collect is a union of groups
+    domains: students, schools, places, resources, subsets(group), matchings,
+        outcomes[mechanism], stages[mechanism]
+    same(a, b) on students, resources or places; at(matching, student)
+    everyone, single(student), union(*g), intersect(g, h), minus(g, h), subset(g, h), in(i, g)
+    size(g), add(a, b), scale[k](a), at_least(a, b)
+    prefers(i, p, q), outranks(s, i, j), feasible(s, g), accommodates(s, i, g),
+    chosen[rule](s, g), needs(i, d), room(s, d), proposers(run, s), offers(run, s)
+    unmanipulable[mechanism], every_profile(a)
+    """
+
+    op: str
+    kind: Kind
+    args: tuple[Node, ...] = ()
+    value: Any = None
+
+    @cached_property
+    def free(self) -> frozenset[str]:
+        """The claim's own matchings (mu, greedy, ...) that this mentions."""
+        if self.op == "var":
+            return frozenset([self.value] if "#" not in self.value else [])
+        return frozenset().union(*(child.free for child in self.children))
+
+    @cached_property
+    def reads_profile(self) -> bool:
+        """Whether the value depends on the market's own preferences."""
+        if self.op == "every_profile":
+            return False
+        direct = self.op in (
+            "prefers",
+            "matchings",
+            "outcomes",
+            "stages",
+            "unmanipulable",
+            "python",
+        )
+        return direct or bool(self.free) or any(child.reads_profile for child in self.children)
+
+    @property
+    def children(self) -> tuple[Node, ...]:
+        return (*self.args, self.value.body) if self.op == "call" else self.args
+
+    def walk(self) -> Iterator[Node]:
+        """Each node once, through definitions too."""
+        seen, stack = {id(self)}, [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            for child in reversed(node.children):
+                if id(child) not in seen:
+                    seen.add(id(child))
+                    stack.append(child)
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A definition for particular argument types, with its rules and mechanisms filled in."""
+
+    name: str
+    parameters: tuple[str, ...]
+    body: Node
+    static: tuple[str, ...]
+    built_in: bool
+
+
+TRUE = Node("const", Kind.BOOL, value=True)
+
+
+def negation(node: Node) -> Node:
+    return node.args[0] if node.op == "not" else Node("not", Kind.BOOL, (node,))
+
+
+def connective(op: str, *parts: Node) -> Node:
+    return parts[0] if len(parts) == 1 else Node(op, Kind.BOOL, parts)
+
+
+def shown(variable: str) -> str:
+    """Bound variables are numbered after a # so that none can capture another."""
+    return variable.partition("#")[0]

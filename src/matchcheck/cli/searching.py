@@ -1,0 +1,114 @@
+"""The command that `check` and `find` share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..model.errors import InputError
+from .options import Json, TimeLimit, commas
+from .output import emit, leave, say
+from .progress import progress
+
+
+def _file(text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar="FILE", help=text)
+
+
+def search_command(search: str, help_text: str) -> Callable[..., None]:
+    def command(
+        claim: Annotated[str, typer.Argument(help="A statement in the claim language.")],
+        assume: Annotated[
+            list[str] | None, typer.Option(metavar="CLAIM", help="A hypothesis; repeatable.")
+        ] = None,
+        students: Annotated[int, typer.Option(metavar="N", help="Up to this many.")] = 3,
+        schools: Annotated[int, typer.Option(metavar="M", help="Up to this many.")] = 2,
+        constraints: Annotated[
+            str, typer.Option(metavar="CLASS", help="general, capacity, matroid or resources.")
+        ] = "general",
+        resources: Annotated[
+            int | None, typer.Option(metavar="D", help="How many resources (default 1).")
+        ] = None,
+        engine: Annotated[
+            str, typer.Option(metavar="E", help="auto, exhaustive, smt or sample.")
+        ] = "auto",
+        definitions: Annotated[
+            list[Path] | None, _file("Your own definitions; repeatable.")
+        ] = None,
+        pin: Annotated[
+            Path | None, _file("Search only markets that share parts of this one.")
+        ] = None,
+        keep: Annotated[
+            str | None,
+            typer.Option(
+                metavar="PART,...",
+                help="What --pin fixes: constraints (the default), priorities, preferences, or "
+                "one agent's, as in constraints:a.",
+            ),
+        ] = None,
+        save: Annotated[Path | None, _file("Write a certificate for `verify`.")] = None,
+        output: Annotated[Path | None, _file("Write the market found.", "--output", "-o")] = None,
+        latex: Annotated[Path | None, _file("Write the market found as LaTeX.")] = None,
+        export: Annotated[Path | None, _file("Write the solver's queries as SMT-LIB.")] = None,
+        time_limit: TimeLimit = 600.0,
+        samples: Annotated[int, typer.Option(min=0, help="Random markets to try.")] = 2000,
+        seed: Annotated[int, typer.Option(help="For the random markets.")] = 0,
+        jobs: Annotated[
+            int | None, typer.Option(min=1, help="Processes for enumeration (default all cores).")
+        ] = None,
+        scheduler: Annotated[
+            str | None, typer.Option(metavar="ADDRESS", help="Enumerate on this Dask cluster.")
+        ] = None,
+        as_json: Json = False,
+    ) -> None:
+        from ..files.certificates import load_definitions, save_certificate
+        from ..files.documents import write_document
+        from ..files.markets import load
+        from ..files.text import write_text
+        from ..report.answers import answer_text
+        from ..report.notation import to_latex
+        from ..search import checking
+        from ..search.answers import Interrupted
+
+        if export and engine in ("exhaustive", "sample"):
+            raise InputError("--export writes the smt engine's queries; leave out --engine")
+        settings: checking.Settings = {
+            "constraints": constraints,
+            "resources": resources,
+            "definitions": [load_definitions(path) for path in definitions or ()],
+            "pin": load(pin) if pin else None,
+            "time_limit": time_limit,
+            "samples": samples,
+            "seed": seed,
+            "jobs": jobs,
+            "scheduler": scheduler,
+        }
+        if keep is not None:
+            settings["keep"] = commas(keep)
+        run = checking.find if search == "find" else checking.check
+        try:
+            with progress(search) as settings["progress"]:
+                result = run(
+                    claim, assume or (), students, schools, "smt" if export else engine, **settings
+                )
+        except Interrupted as interruption:
+            result = interruption.result
+        # Printed first, so that a long search is not lost to a path that cannot be written.
+        emit(result, as_json, answer_text)
+        if save:
+            save_certificate(result, save)
+        if export:
+            write_text(export, result.smtlib)
+        if result.witness is None and (output or latex):
+            say("no market was found, so none was written")
+        if result.witness and output:
+            write_document(output, result.witness["market"])
+        if result.witness and latex:
+            write_text(latex, to_latex(result))
+        leave(result.verdict)
+
+    command.__doc__ = help_text
+    return command

@@ -1,0 +1,81 @@
+"""The answers of `check`, `find` and `verify` as text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..files.documents import yaml_text
+from ..model.errors import counted
+from ..model.market import Document
+from ..properties.verdict import Verdict
+from .plain import braced, indented, inline_matching, paragraphs
+from .runs import trace_text
+
+
+def answer_text(result: Verdict) -> str:
+    details, word = result.details, str(result.verdict)
+    if details["search"] == "find":
+        word = {"holds": "found", "violated": "not found"}.get(word, word)
+    head = [f"{word}: {details['claim']}"]
+    head += [f"  assuming {assumption}" for assumption in details["assume"]]
+    head.append(f"  {'why' if result.verdict == 'undecided' else 'scope'}: {result.scope}")
+    if result.witness is None:
+        return "\n".join([*head, *_methods(details["settled"])])
+    return paragraphs("\n".join(head), *witness_blocks(result.witness))
+
+
+def verification_text(result: Verdict) -> str:
+    reason = f"\n  {result.witness['reason']}" if result.witness else ""
+    return f"{result.verdict}: {result.scope}{reason}"
+
+
+def witness_blocks(witness: Document) -> Iterator[str]:
+    yield yaml_text(witness["market"])
+    for rule, tables in witness["rules"].items():
+        for school, rows in tables.items():
+            choices = (f"{braced(row['chosen'])} from {braced(row['available'])}" for row in rows)
+            yield f"{rule} at {school} chooses\n" + indented("\n".join(choices))
+    for name, run in witness["matchings"].items():
+        yield _run_block(name, run)
+    lines = []
+    for step in witness["reasons"]:
+        if "trace" in step:
+            yield _run_block(step["variable"], step)
+        if "report" in step:
+            yield _run_block("with the truth", step["truthful_run"])
+            yield _run_block(f"with the lie of {step['student']}", step["misreport_run"])
+        if "trace" not in step:
+            lines.append(_reason_line(step))
+    yield "\n".join(lines)
+
+
+def _run_block(title: str, run: Document) -> str:
+    trace = f"\n{indented(trace_text(run['trace']))}" if run.get("trace", {}).get("steps") else ""
+    return f"{title}: {inline_matching(run['matching'])}{trace}"
+
+
+def _reason_line(step: Document) -> str:
+    if "property" not in step:
+        return (
+            f"Take {step['reason']}"
+            if "variable" in step
+            else step["reason"].replace("at", "At", 1)
+        )
+    line = f"{step['property'].replace('-', '_')}({', '.join(step['of'])}) fails: {step['reason']}"
+    if "report" in step:
+        line += (
+            f", under {'every' if step['every_convention'] else 'some but not every'} convention"
+        )
+    return line
+
+
+def _methods(settled: list[Document]) -> Iterator[str]:
+    for method in dict.fromkeys(row["method"] for row in settled):
+        rows = [row for row in settled if row["method"] == method]
+        last = rows[-1]
+        size = f"{last['students']}×{last['schools']}"
+        line = f"  by {method}: {counted(len(rows), 'size')}, ending at {size}"
+        if last["markets"] is not None:
+            line += f", {counted(sum(row['markets'] for row in rows), 'market')} tried"
+        yield line
+        yield from (f"    invariant of {invariant}" for invariant in last["invariants"])

@@ -1,0 +1,131 @@
+"""`check` and `find`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypedDict, Unpack
+
+from ..claims.syntax import Source
+from ..claims.vocabulary import Vocabulary
+from ..model.deadline import Deadline
+from ..model.errors import InputError, unknown
+from ..model.market import Market
+from .answers import Answer, Interrupted, answer, unfinished
+from .engine import Options, Progress
+from .request import Request
+from .space import make_space
+from .survey import Survey, check_size
+
+DEFAULT_SECONDS = 600.0
+DEFAULT_SAMPLES = 2000
+
+
+class Functions(TypedDict, total=False):
+    """A user's Python, by the names that her claim uses."""
+
+    mechanisms: Mapping[str, Callable[..., Any]]
+    rules: Mapping[str, Any]
+    predicates: Mapping[str, Callable[..., Any]]
+
+
+class Settings(Functions, total=False):
+    """docs/claims.md describes each."""
+
+    constraints: str
+    resources: int | None
+    definitions: str | Source | Iterable[str | Source]
+    pin: Market | None
+    keep: str | Iterable[str]
+    symmetric: bool
+    time_limit: float | None
+    samples: int
+    seed: int
+    jobs: int | None
+    scheduler: str | None
+    progress: Progress
+
+
+def check(
+    claim: str,
+    assume: str | Iterable[str] = (),
+    students: int = 3,
+    schools: int = 2,
+    engine: str = "auto",
+    **settings: Unpack[Settings],
+) -> Answer:
+    """Whether a claim is true in every market up to a size where the assumptions are.
+
+    A violation comes with a counterexample that has the fewest students, then schools.
+    """
+    return _search("check", claim, assume, students, schools, engine, settings)
+
+
+def find(
+    claim: str,
+    assume: str | Iterable[str] = (),
+    students: int = 3,
+    schools: int = 2,
+    engine: str = "auto",
+    **settings: Unpack[Settings],
+) -> Answer:
+    """A smallest market in which a claim is true: "holds" with it, or "violated" if none is."""
+    return _search("find", claim, assume, students, schools, engine, settings)
+
+
+def vocabulary_of(
+    definitions: str | Source | Iterable[str | Source], functions: Functions
+) -> Vocabulary:
+    given = [definitions] if isinstance(definitions, str | Source) else definitions
+    sources = []
+    for text in given if isinstance(given, Iterable) else [given]:
+        if not isinstance(text, str | Source):
+            raise InputError(f"definitions are text, not {text!r}; for a file use load_definitions")
+        sources.append(Source("definitions", text) if isinstance(text, str) else text)
+    return Vocabulary(
+        tuple(sources),
+        dict(functions.get("mechanisms", {})),
+        dict(functions.get("rules", {})),
+        dict(functions.get("predicates", {})),
+    )
+
+
+def _search(
+    search: str,
+    claim: str,
+    assume: str | Iterable[str],
+    students: int,
+    schools: int,
+    engine: str,
+    settings: Settings,
+) -> Answer:
+    for name in settings.keys() - Settings.__optional_keys__:
+        raise InputError(unknown("setting", name, sorted(Settings.__optional_keys__)))
+    if "keep" in settings and settings.get("pin") is None:
+        raise InputError("keep says which parts of a pinned market stay fixed; give pin too")
+    space = make_space(
+        students,
+        schools,
+        settings.get("constraints", "general"),
+        settings.get("resources"),
+        settings.get("pin"),
+        settings.get("keep", "constraints"),
+    )
+    assumptions = (assume,) if isinstance(assume, str) else tuple(assume)
+    vocabulary = vocabulary_of(settings.get("definitions", ()), settings)
+    request = Request(search, claim, assumptions, vocabulary, space)
+    question = request.question()
+    options = Options(
+        Deadline.after(settings.get("time_limit", DEFAULT_SECONDS)),
+        settings.get("jobs"),
+        settings.get("scheduler"),
+        settings.get("symmetric", False),
+        settings.get("progress", Options.progress),
+    )
+    check_size(question, space, engine, options)
+    samples, seed = settings.get("samples", DEFAULT_SAMPLES), settings.get("seed", 0)
+    survey = Survey(question, space, engine, options, samples, seed)
+    try:
+        survey.run()
+        return answer(request, survey)
+    except KeyboardInterrupt:
+        raise Interrupted(unfinished(request, survey, "interrupted")) from None

@@ -1,0 +1,1 @@
+"""Claims as Boolean circuits, which Z3 solves and the exhaustive engine evaluates."""

@@ -1,0 +1,136 @@
+"""What quantifiers range over: all values spelled out, or one that a solver chooses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import permutations, product
+
+from ...model.errors import LimitError
+from .choice import Choosing
+from .circuit import TRUE, Lit, bits
+from .dynamics import Cumulative, Dictating, Discarding, Dynamics, Outcome, Rechoosing, State
+from .market import Profile, Ranking, SymbolicMarket, listed_ranking
+from .paths import Paths, concrete_matchings
+from .thresholds import Thresholds
+from .unknowns import UnknownMarket
+from .unrolling import Walk, gain
+
+MOST_SPELLED_OUT = 100_000
+
+# Any other mechanism is COP-and-Choose under the rule of its name.
+_SPECIAL: dict[str, tuple[type[Dynamics], str]] = {
+    "tkda": (Thresholds, ""),
+    "serial_dictatorship": (Dictating, ""),
+    "greedy_discard": (Discarding, "greedy"),
+    "cutoff_discard": (Discarding, "cutoff"),
+    "greedy_rechoose": (Rechoosing, "greedy"),
+}
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A matching that the solver chooses. With `state`, a run whose steps are left out."""
+
+    name: str
+    profile: Profile
+    outcome: Outcome
+    dynamics: Dynamics | None = None
+    state: State = ()
+
+
+class Ranges:
+    """With `skip_steps`, a chosen run is any state at all, for induction to narrow down."""
+
+    def __init__(
+        self, market: SymbolicMarket, *, with_offers: bool, skip_steps: bool = False
+    ) -> None:
+        self.market, self.circuit, self.choosing = market, market.circuit, Choosing(market)
+        self.with_offers, self.skip_steps = with_offers, skip_steps
+        self.order_free: frozenset[str] = frozenset()
+        self.chosen: list[Chosen] = []
+        self.paths = cache(self._paths)
+        self.every = cache(self._every)
+
+    def _paths(self, mechanism: str) -> Paths:
+        kind, rule = _SPECIAL.get(mechanism, (Cumulative, mechanism))
+        return Paths(kind(self.choosing, rule))
+
+    def _every(self, domain: str, mechanism: str, profile: Profile) -> list[tuple[Lit, Outcome]]:
+        """All matchings, outcomes or stages, each with the condition that it is one."""
+        if domain == "outcomes":
+            return self.paths(mechanism).outcomes(profile, with_offers=self.with_offers)
+        if domain == "stages":
+            paths = self.paths(mechanism)
+            return [(lit, paths.dynamics.outcome(s, profile)) for lit, s in paths.stages(profile)]
+        market = self.market
+        _affordable((market.m + 1) ** market.n, "matchings")
+        return [
+            (self.circuit.both(rational, self._feasible(at)), Outcome(at))
+            for rational, at in concrete_matchings(self.circuit, self._open_places(profile))
+        ]
+
+    def one(self, domain: str, mechanism: str, profile: Profile, name: str) -> tuple[Lit, Outcome]:
+        circuit, n = self.circuit, self.market.n
+        name += "'" * sum(other.name.rstrip("'") == name for other in self.chosen)
+        if domain == "matchings":
+            at = tuple(circuit.meet(circuit.fresh(n), row) for row in self._open_places(profile))
+            single = (
+                circuit.both(circuit.any(ps), circuit.at_most_one(ps))
+                for ps in zip(*at, strict=True)
+            )
+            self.chosen.append(Chosen(name, profile, Outcome(at)))
+            return circuit.both(*single, self._feasible(at)), Outcome(at)
+        dynamics, partial = self.paths(mechanism).dynamics, domain == "stages"
+        if not self.skip_steps:
+            return TRUE, dynamics.outcome(Walk(dynamics, profile).finish(may_stop=partial), profile)
+        state = tuple(circuit.fresh(n) for _ in dynamics.start())
+        outcome = dynamics.outcome(state, profile)
+        self.chosen.append(Chosen(name, profile, outcome, dynamics if state else None, state))
+        return TRUE if partial else circuit.any(
+            sum(dynamics.moves(state, profile), ())
+        ) ^ 1, outcome
+
+    def every_profile(self) -> Iterator[Profile]:
+        reports = self._reports()
+        _affordable(len(reports) ** self.market.n, "profiles")
+        return product(reports, repeat=self.market.n)
+
+    def one_profile(self) -> Profile:
+        return tuple(self._one_report() for _ in range(self.market.n))
+
+    def manipulable(self, mechanism: str, profile: Profile, *, solver_chooses: bool) -> Lit:
+        paths, n, order_free = self.paths(mechanism), self.market.n, mechanism in self.order_free
+        if solver_chooses:
+            liar, report = self.circuit.fresh(n), self._one_report()
+            return gain(paths.dynamics, profile, liar, report, order_free=order_free)
+        return self.circuit.any(
+            gain(paths.dynamics, profile, bits(1 << i, n), report, order_free=True)
+            if order_free
+            else paths.gain(profile, i, report)
+            for i in range(n)
+            for report in self._reports()[1:]  # the empty report never pays
+        )
+
+    def _reports(self) -> list[Ranking]:
+        m = self.market.m
+        return [listed_ranking(r, m) for k in range(m + 1) for r in permutations(range(m), k)]
+
+    def _one_report(self) -> Ranking:
+        assert isinstance(self.market, UnknownMarket)
+        return self.market.fresh_preference()
+
+    def _open_places(self, profile: Profile) -> State:
+        m = self.market.m
+        return tuple(tuple(row[p][m] if p < m else TRUE for row in profile) for p in range(m + 1))
+
+    def _feasible(self, at: State) -> Lit:
+        return self.circuit.all(map(self.market.feasible, range(self.market.m), at))
+
+
+def _affordable(count: int, what: str) -> None:
+    if count > MOST_SPELLED_OUT:
+        raise LimitError(
+            f"the claim needs {count:,} {what} spelled out; the limit is {MOST_SPELLED_OUT:,}"
+        )

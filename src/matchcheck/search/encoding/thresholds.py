@@ -1,0 +1,70 @@
+"""TKDA as a circuit."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from .choice import Choosing
+from .circuit import FALSE, TRUE, Bits, Lit, bits, including, submasks
+from .dynamics import Dynamics, Outcome, State
+from .market import Profile
+
+
+class Thresholds(Dynamics):
+    """No order drives it, so the outcome is computed from the start, round by round."""
+
+    def __init__(self, choosing: Choosing, rule: str) -> None:
+        super().__init__(choosing, rule)
+        self._past = cache(self._past_threshold)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return 0, 0
+
+    def moves(self, state: State, profile: Profile) -> State:
+        return ()
+
+    def advance(self, state: State, move: State) -> State:
+        return state
+
+    def outcome(self, state: State, profile: Profile) -> Outcome:
+        circuit, open_ = self.circuit, self._acceptable(profile)
+        for _ in range(self.n * self.m):
+            proposing = self._best(open_, profile)
+            open_ = tuple(
+                tuple(
+                    circuit.both(lit, self._rejects(s, i, proposing[s]) ^ 1)
+                    for i, lit in enumerate(row)
+                )
+                for s, row in enumerate(open_)
+            )
+        return Outcome((*self._best(open_, profile), self._outside(open_)))
+
+    def _rejects(self, s: int, i: int, proposing: Bits) -> Lit:
+        circuit, market = self.circuit, self.market
+        if not proposing[i]:
+            return FALSE
+        finite = market.accommodates(s, i, market.above(s, i)) ^ 1
+        past = circuit.lookup(including(proposing, i), lambda mask: self._past(s, i, mask))
+        return circuit.both(proposing[i], finite, past)
+
+    def _past_threshold(self, s: int, i: int, proposing: int) -> Lit:
+        """Whether she, or someone above her, has a temporary threshold below her rank."""
+        circuit, market = self.circuit, self.market
+        current = [circuit.meet(bits(proposing, self.n), market.above(s, j)) for j in self.students]
+        ahead = [(lit, 1, None) for lit in current[i]]
+        ways = []
+        for j, counts in enumerate(including(market.above(s, i), i)):
+            ways.append(circuit.both(counts, market.accommodates(s, j, current[j]) ^ 1))
+            for mask in submasks((1 << self.n) - 1 ^ 1 << j) if counts else ():
+                group = bits(mask, self.n)
+                ways.append(
+                    circuit.both(
+                        counts,
+                        circuit.subset(current[j], group),
+                        circuit.subset(group, market.above(s, j)),
+                        market.accommodates(s, j, group) ^ 1,
+                        circuit.nonnegative([*ahead, (TRUE, -mask.bit_count(), None)]),
+                    )
+                )
+        return circuit.any(ways)

@@ -1,0 +1,59 @@
+"""What the engines share: their options, their answer for one size, and the native judge."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from ..claims.case import Allocation, Case, World
+from ..claims.native import Bindings, Evaluator
+from ..claims.question import Question, domain_of
+from ..model.deadline import Deadline
+
+Progress = Callable[[int, int, str], None]
+Candidates = Callable[[Evaluator, str], Iterable[Allocation]]
+
+
+@dataclass(frozen=True)
+class Options:
+    deadline: Deadline = field(default_factory=Deadline)
+    jobs: int | None = None
+    scheduler: str | None = None
+    symmetric: bool = False
+    progress: Progress = lambda done, total, label: None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An engine's answer for one size. No `case` means that there is none, unless `gap` says
+    what was left out. An engine that cannot finish raises LimitError."""
+
+    method: str
+    case: Case | None = None
+    covered: int | None = None
+    gap: str = ""
+    invariants: tuple[str, ...] = ()
+    scripts: tuple[tuple[str, str, str], ...] = ()  # title, expected answer, SMT-LIB
+
+
+def solve_natively(
+    question: Question, case: Case, deadline: Deadline, candidates: Candidates | None = None
+) -> Bindings | None:
+    """Matchings that answer the question in this market. `candidates` narrows the search."""
+    evaluator = Evaluator(World(case, question.vocabulary), deadline)
+
+    def extend(bound: Bindings) -> Iterator[Bindings]:
+        deadline.check()
+        if not all(evaluator.value(node, bound) for node in question.stages[len(bound)]):
+            return
+        if len(bound) == len(question.variables):
+            yield bound
+            return
+        name = question.variables[len(bound)]
+        values = (
+            candidates(evaluator, name) if candidates else evaluator.members(domain_of(name), {})
+        )
+        for value in values:
+            yield from extend(bound | {name: value})
+
+    return next(extend({}), None)

@@ -1,0 +1,1 @@
+"""Every small market, once for each way of relabelling it."""

@@ -1,0 +1,112 @@
+"""The SMT engine: a proof by induction if one is found, otherwise the runs unrolled."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ..claims.question import Question, pose
+from ..model.deadline import Deadline
+from ..model.errors import LimitError
+from .encoding.circuit import Circuit
+from .encoding.claims import Encoder
+from .encoding.ranges import Ranges
+from .encoding.sparse import SparseMarket
+from .encoding.unknowns import UnknownMarket
+from .engine import Finding, Options
+from .induction import Induction
+from .queries import Queries
+from .space import Space
+
+MOST_STUDENTS, MOST_SCHOOLS = 10, 6
+_SPARSE_FROM = 5
+
+
+def check_size(question: Question, space: Space) -> None:
+    if question.runs_python:
+        raise LimitError("the smt engine cannot see inside Python functions")
+    if space.students > MOST_STUDENTS or space.schools > MOST_SCHOOLS:
+        raise LimitError(
+            f"the smt engine takes at most {MOST_STUDENTS} students and {MOST_SCHOOLS} schools"
+        )
+
+
+def settle(question: Question, space: Space, options: Options) -> Finding:
+    check_size(question, space)
+    deadline = options.deadline
+    if question.ops & {"outcomes", "stages"} and "unmanipulable" not in question.ops:
+        proof = _attempt(question, space, deadline)
+        if proof is not None:
+            return proof
+    lemmas = _order_independence(question, space, deadline)
+    finding = by_unrolling(question, space, deadline, frozenset(lemmas))
+    scripts = tuple(
+        (f"{name} is order independent, {title}", expected, text)
+        for name, lemma in lemmas.items()
+        for title, expected, text in lemma.scripts
+    )
+    return replace(finding, scripts=scripts + finding.scripts)
+
+
+def by_induction(question: Question, space: Space, deadline: Deadline) -> Finding | None:
+    circuit = Circuit(deadline)
+    few_groups = "subsets" not in question.ops and question.mechanisms <= {"greedy", "cutoff"}
+    if (
+        few_groups
+        and space.students >= _SPARSE_FROM
+        and space == Space(space.students, space.schools)
+    ):
+        market: UnknownMarket = SparseMarket(circuit, space)
+    else:
+        market = UnknownMarket(circuit, space, question.free_rules)
+    ranges = _ranges(question, market, skip_steps=True)
+    induction = Induction(ranges, Encoder(ranges).value(question.goal, {}, True))
+    if not induction.prove():
+        return None
+    return Finding("induction", invariants=induction.invariants, scripts=induction.scripts)
+
+
+def by_unrolling(
+    question: Question, space: Space, deadline: Deadline, order_free: frozenset[str] = frozenset()
+) -> Finding:
+    """`order_free` names mechanisms for which one order may stand for all."""
+    market = UnknownMarket(Circuit(deadline), space, question.free_rules)
+    ranges = _ranges(question, market, skip_steps=False)
+    ranges.order_free = order_free
+    model, text = Queries(market.circuit).solve([Encoder(ranges).value(question.goal, {}, True)])
+    method = "unrolling" if question.ops & {"outcomes", "stages", "unmanipulable"} else "solving"
+    script = "a market that answers the search", "unsat" if model is None else "sat", text
+    return Finding(method, market.case(model) if model else None, scripts=(script,))
+
+
+def _ranges(question: Question, market: UnknownMarket, *, skip_steps: bool) -> Ranges:
+    ranges = Ranges(market, with_offers=question.reads_offers, skip_steps=skip_steps)
+    # A claim about every pool is tied to a run only through a table of choices.
+    ranges.choosing.tabulate = "chosen" in question.ops or not skip_steps
+    return ranges
+
+
+def _attempt(question: Question, space: Space, deadline: Deadline) -> Finding | None:
+    """A failed induction shows nothing, so it may not use up the time."""
+    with suppress(LimitError):
+        return by_induction(question, space, deadline.within(deadline.left * 2 / 3))
+    return None
+
+
+def _order_independence(question: Question, space: Space, deadline: Deadline) -> dict[str, Finding]:
+    """Proofs that the order never matters where the question's conditions on schools hold.
+
+    Lies are searched far faster under one order than under all.
+    """
+    about_schools = tuple(
+        node
+        for node in question.conditions
+        if not node.reads_profile and all(part.op != "every_profile" for part in node.walk())
+    )
+    proofs = {}
+    for name in sorted({node.value for node in question.goal.walk() if node.op == "unmanipulable"}):
+        differ = f"every_profile(all(x == y for x in outcomes({name}) for y in outcomes({name})))"
+        lemma = replace(pose(differ, (), question.vocabulary, wanted=False), given=about_schools)
+        if proof := _attempt(lemma, space, deadline):
+            proofs[name] = proof
+    return proofs

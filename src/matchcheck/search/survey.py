@@ -1,0 +1,128 @@
+"""Goes through the sizes, smallest first, giving each to an engine."""
+
+from __future__ import annotations
+
+import random
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from ..claims.case import Case
+from ..claims.question import Question
+from ..model.errors import InputError, LimitError, unknown
+from . import sampling, smt
+from .engine import Candidates, Finding, Options, solve_natively
+from .space import Space
+
+ENGINES = ("auto", "exhaustive", "smt", "sample")
+# Where enumeration could take over, the solver gets this long first.
+_SMT_FIRST_SECONDS = 45.0
+_SHARE_FOR_SAMPLING = 0.1
+_SECONDS_A_SAMPLE = 2.0
+
+
+def check_size(question: Question, space: Space, engine: str, options: Options) -> None:
+    """Refuses at once what the engine would never finish."""
+    if engine not in ENGINES:
+        raise InputError(unknown("engine", engine, ENGINES))
+    try:
+        if engine == "exhaustive":
+            from .enumeration.census import census_of
+            from .enumeration.settings import Shape
+
+            census_of(Shape.of(question, space, symmetric=options.symmetric))
+        elif engine == "smt":
+            smt.check_size(question, space)
+        else:
+            sampling.check_size(question, space)
+    except LimitError as limit:
+        other = "" if engine in ("auto", "sample") else ", or use another engine"
+        raise InputError(f"cannot search {space.size}: {limit}; ask for less{other}") from None
+
+
+@dataclass
+class Survey:
+    """Fills in as it goes, so that an interrupted search can still say what it settled."""
+
+    question: Question
+    space: Space
+    engine: str
+    options: Options
+    samples: int = 0
+    seed: int = 0
+    findings: list[tuple[Space, Finding]] = field(default_factory=list)
+    case: Case | None = None
+    candidates: Candidates | None = None
+    sampled: int = 0
+    sampled_under_assumptions: int = 0
+    stopped: str = ""
+
+    @property
+    def settled(self) -> list[tuple[Space, Finding]]:
+        """The sizes known to hold no case."""
+        return [(size, found) for size, found in self.findings if not (found.case or found.gap)]
+
+    @property
+    def complete(self) -> bool:
+        return len(self.settled) == len(list(self.space.sizes()))
+
+    def run(self) -> None:
+        if self.engine != "sample":
+            self._go_through_sizes()
+        if self.case is None and not self.complete and self.engine in ("auto", "sample"):
+            self._sample()
+
+    def _go_through_sizes(self) -> None:
+        options, sizes = self.options, list(self.space.sizes())
+        if self.engine == "auto" and self.samples:
+            seconds = options.deadline.left * (1 - _SHARE_FOR_SAMPLING)
+            options = replace(options, deadline=options.deadline.within(seconds))
+        for done, size in enumerate(sizes):
+            options.progress(done, len(sizes), size.size)
+            try:
+                finding = self._settle(size, options)
+            except LimitError as limit:
+                self.stopped = self.stopped or f"at {size.size}, {limit}"
+                if options.deadline.left == 0:
+                    return
+                continue
+            self.findings.append((size, finding))
+            self.stopped = self.stopped or finding.gap
+            if finding.case is not None:
+                self.case = finding.case
+                return
+
+    def _settle(self, size: Space, options: Options) -> Finding:
+        question, pairs = self.question, size.students * size.schools
+        plain = self.engine == "auto" and not (size.free_amounts or question.free_rules)
+        tiny = plain and pairs <= 6 and size.students <= 4 and size.schools <= 3
+        if self.engine == "smt" or (self.engine == "auto" and not (tiny or question.runs_python)):
+            if not (plain and pairs <= 8 and size.students <= 5 and size.schools <= 3):
+                return smt.settle(question, size, options)
+            with suppress(LimitError):
+                first = options.deadline.within(_SMT_FIRST_SECONDS)
+                return smt.settle(question, size, replace(options, deadline=first))
+        from . import exhaustive
+
+        return exhaustive.settle(question, size, options)
+
+    def _sample(self) -> None:
+        rng, deadline = random.Random(self.seed), self.options.deadline
+        settled = [size for size, _ in self.settled]
+        sizes = [size for size in self.space.sizes() if size not in settled]
+        self.candidates = sampling.sampled_matchings(self.seed)
+        for drawn in range(self.samples):
+            if deadline.left == 0:
+                return
+            self.options.progress(drawn, self.samples, "random markets")
+            size = rng.choice([sizes[-1], rng.choice(sizes)])
+            case = sampling.random_case(self.question, size, rng)
+            with suppress(LimitError):
+                limit = deadline.within(_SECONDS_A_SAMPLE)
+                if solve_natively(self.question, case, limit, self.candidates) is not None:
+                    self.case = case
+                    return
+                given = solve_natively(
+                    self.question.assumptions_only(), case, limit, self.candidates
+                )
+                self.sampled += 1
+                self.sampled_under_assumptions += given is not None

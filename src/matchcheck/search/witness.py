@@ -1,0 +1,62 @@
+"""From a market that an engine found to the witness that a user sees."""
+
+from __future__ import annotations
+
+from ..claims.case import Case, World
+from ..claims.native import Bindings, Evaluator
+from ..claims.question import Question
+from ..claims.reasons import reasons, run_document
+from ..model.deadline import Deadline
+from ..model.errors import LimitError, ReplayError
+from ..model.market import Document
+from .engine import Candidates, solve_natively
+from .shrinking import shrink
+from .space import Space
+
+SHRINK_SECONDS = 20.0
+_LIE_KEYS = ("student", "report", "every_convention")
+
+
+def witness_of(
+    question: Question, case: Case, space: Space, candidates: Candidates | None = None
+) -> Document:
+    """Replays the case natively, shrinks it, and says why it answers the question."""
+    if solve_natively(question, case, Deadline(), candidates) is None:
+        raise ReplayError(f"a market that an engine found fails natively: {case.market.to_dict()}")
+    deadline = Deadline.after(SHRINK_SECONDS)
+
+    def qualifies(other: Case) -> bool:
+        deadline.check()
+        try:
+            return solve_natively(question, other, deadline, candidates) is not None
+        except LimitError:
+            return False
+
+    case = shrink(case, space, qualifies)
+    bound = solve_natively(question, case, Deadline(), candidates)
+    assert bound is not None
+    return describe(question, case, bound)
+
+
+def describe(question: Question, case: Case, bound: Bindings) -> Document:
+    world, market = World(case, question.vocabulary), case.market
+    steps = list(reasons(Evaluator(world), question.sought, bound, True))
+    lie = next((step for step in steps if "report" in step), {})
+    rules = {
+        rule: {
+            school: [
+                {"available": market.names(sorted(pool)), "chosen": market.names(sorted(chosen))}
+                for pool, chosen in sorted(table.items(), key=lambda r: (len(r[0]), sorted(r[0])))
+                if pool
+            ]
+            for school, table in zip(market.schools, tables, strict=True)
+        }
+        for rule, tables in case.rules.items()
+    }
+    return {
+        "market": market.to_dict(),
+        "rules": rules,
+        "matchings": {name: run_document(world, bound[name]) for name in question.variables},
+        "reasons": steps,
+        "reason": "; ".join(step["reason"] for step in steps) or "the claim has this value here",
+    } | {key: lie[key] for key in _LIE_KEYS if lie}

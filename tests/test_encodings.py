@@ -1,0 +1,228 @@
+"""The circuits against the native forms, and the engines against each other."""
+
+import random
+
+import pytest
+from agreement import disagreements
+
+import matchcheck as mc
+from matchcheck.claims.question import pose
+from matchcheck.claims.vocabulary import Vocabulary
+from matchcheck.mechanisms.registry import MECHANISMS
+from matchcheck.model.deadline import Deadline
+from matchcheck.model.errors import ReplayError
+from matchcheck.properties.choice import SCHOOL_VIOLATIONS
+from matchcheck.properties.matching import VIOLATIONS
+from matchcheck.search import sampling, smt
+from matchcheck.search.encoding import choice, dynamics, sparse, unknowns, unrolling
+from matchcheck.search.encoding.circuit import TRUE
+from matchcheck.search.engine import solve_natively
+from matchcheck.search.space import PARTS, Space, make_space
+
+
+def spelled(names):
+    return [name.replace("-", "_") for name in names]
+
+
+MATCHING = spelled([*VIOLATIONS, "pareto-efficient"])
+SCHOOL = spelled(SCHOOL_VIOLATIONS)
+ALL = spelled(MECHANISMS)
+RULES = ["greedy", "cutoff", "weak_claim", "max_cardinality", "kda"]
+
+PROPERTIES = [
+    *(f"{name}(mu)" for name in MATCHING),
+    *(f"all({name}({rule}, s) for s in schools)" for name in SCHOOL for rule in RULES),
+    *(f"protects({rule}, mu)" for rule in RULES),
+    "count(dominates(x, mu) for x in matchings) == 2",
+    "unmanipulable(greedy)",
+    "all(x == y for x in outcomes(greedy) for y in outcomes(greedy))",
+    *(f"any(x == mu for x in outcomes({name}))" for name in ALL),
+]
+MORE = [
+    *(f"unmanipulable({name})" for name in ALL if name != "greedy"),
+    "strategy_proof(cutoff)",
+    "order_independent(greedy)",
+    "any(not disjoint_offers(x) and x == mu for x in outcomes(greedy))",
+    "any(x == mu and len(proposers(x, s)) == 2 for x in stages(greedy) for s in schools)",
+    "sum(2 * len(claimants(mu, s)) - 1 for s in schools) > count(mu[i] is None for i in students)",
+    "any(i in ({j} if matroid(s) else students - {j}) for s in schools for i in assigned(mu, s) "
+    "for j in above(s, i))",
+]
+
+
+def needs_resources(text):
+    return "kda" in text or "interference" in text
+
+
+def space_for(text, students=3, schools=2):
+    return Space(students, schools, "resources" if needs_resources(text) else "general")
+
+
+@pytest.mark.parametrize("text", PROPERTIES + MORE)
+def test_circuit_equals_native_on_a_sample(text):
+    sample = 2 if text.startswith("strategy_proof") else 6 if text.startswith("order") else 25
+    assert not list(disagreements(text, space_for(text), sample))
+
+
+@pytest.mark.parametrize("text", [t for t in PROPERTIES + MORE if needs_resources(t)][::3])
+def test_circuit_equals_native_with_two_resources(text):
+    assert not list(disagreements(text, Space(3, 1, "resources", 2), 40))
+
+
+@pytest.mark.parametrize("name", SCHOOL)
+def test_circuit_equals_native_for_any_rule(name):
+    assert not list(disagreements(f"all({name}(rule, s) for s in schools)", Space(3, 1), 40))
+
+
+@pytest.mark.parametrize("name", ["max_cardinality", "weak_claim", "greedy_rechoose", "tkda"])
+def test_circuit_equals_native_with_four_students(name):
+    text = f"any(x == mu for x in outcomes({name}))"
+    assert not list(disagreements(text, space_for(text, 4, 1), 150))
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("text", PROPERTIES)
+def test_circuit_equals_native_on_every_market(text):
+    for space in space_for(text).sizes():
+        assert not list(disagreements(text, space))
+
+
+def solver_disagreements(text, cases):
+    """The solver's own encodings, on pinned markets: unrolling is exact and induction is sound."""
+    for case in cases:
+        space = make_space(0, 0, "general", None, case.market, PARTS)
+        for wanted in (True, False):
+            question = pose(text, (), Vocabulary(), wanted=wanted)
+            exists = solve_natively(question, case, Deadline()) is not None
+            found = smt.by_unrolling(question, space, Deadline()).case is not None
+            if found != exists or (exists and smt.by_induction(question, space, Deadline())):
+                yield case, wanted
+
+
+def cases_for(text, count):
+    question, rng = pose(text, (), Vocabulary(), wanted=True), random.Random(text)
+    space = space_for(text, 4, 2)
+    return [sampling.random_case(question, space, rng) for _ in range(count)]
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_solver_encodings_equal_native(name):
+    for text in (f"pareto_efficient({name})", f"unmanipulable({name})", f"fair({name})"):
+        assert not list(solver_disagreements(text, cases_for(text, 3)))
+
+
+def summary(claim, engine, **settings):
+    if needs_resources(claim):
+        settings["constraints"] = "resources"
+    result = mc.check(claim, engine=engine, **settings)
+    market = result.witness and result.witness["market"]
+    return result.verdict, market and (len(market["students"]), len(market["schools"]))
+
+
+def claims_about(name):
+    yield from (f"{prop}({name})" for prop in [*MATCHING, "order_independent", "strategy_proof"])
+    yield from (f"all({prop}({name}, s) for s in schools)" for prop in SCHOOL if name in RULES)
+
+
+EVERY_CLAIM = [claim for name in ALL for claim in claims_about(name)]
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        claim if k % 5 == 0 else pytest.param(claim, marks=pytest.mark.deep)
+        for k, claim in enumerate(EVERY_CLAIM)
+    ],
+)
+def test_engines_agree_on_verdict_and_smallest_size(claim):
+    exhaustive = summary(claim, "exhaustive")
+    assert exhaustive[0] != "undecided"
+    assert summary(claim, "smt") == exhaustive
+
+
+@pytest.mark.parametrize(
+    ("claim", "settings"),
+    [
+        ("dominates(kda, cutoff) and dominates(cutoff, kda)", {"resources": 2}),
+        ("dominates(greedy, tkda)", {"resources": 2}),
+        ("greedy == cutoff", {"constraints": "capacity"}),
+        ("strategy_proof(cutoff)", {"constraints": "matroid"}),
+        ("matroid", {"constraints": "matroid", "students": 4, "schools": 1}),
+        ("substitutable(greedy)", {"assume": "strategy_proof(greedy)"}),
+        ("dominates(rule, mu)", {"assume": "fair(mu)", "schools": 1}),
+        ("same_choice(rule, greedy)", {"assume": "cutoff_containing(rule)", "schools": 1}),
+        ("all(disjoint_offers(x) for x in stages(cutoff))", {}),
+        ("any(pareto_efficient(x) for x in outcomes(greedy))", {}),
+        ("iff(protects(greedy, mu), weakly_claim_compatible(mu))", {}),
+    ],
+)
+def test_engines_agree_on_other_forms(claim, settings):
+    assert summary(claim, "smt", **settings) == summary(claim, "exhaustive", **settings)
+
+
+def _no_revival(self, s, i, above):
+    return self.market.feasible(s, (*above[:i], TRUE, *above[i + 1 :]))
+
+
+def _never_blocked(self, proposed, holding, profile, original=dynamics.Dynamics._next):
+    return original(self, proposed, [(0,) * self.n] * self.m, profile)
+
+
+@pytest.mark.parametrize(
+    ("plant", "text"),
+    [
+        (
+            lambda patch: patch.setitem(choice.Choosing._SCANS, "greedy", _no_revival),
+            "any(x == mu for x in outcomes(greedy))",
+        ),
+        (
+            lambda patch: patch.setattr(
+                choice.Choosing, "_beats", lambda self, s, a, b: int(a > b)
+            ),
+            "all(weakly_priority_respecting(max_cardinality, s) for s in schools)",
+        ),
+        (
+            lambda patch: patch.setattr(dynamics.Dynamics, "_next", _never_blocked),
+            "unmanipulable(greedy)",
+        ),
+    ],
+)
+def test_a_fault_in_a_circuit_is_caught(monkeypatch, plant, text):
+    plant(monkeypatch)
+    assert list(disagreements(text, space_for(text), 25))
+
+
+def _uncoupled(one, other):
+    return one.finish(), other.finish()
+
+
+def _only_capacities(self, school, mask):
+    return self.circuit.input("seats", school, mask.bit_count())
+
+
+@pytest.mark.parametrize(
+    ("target", "name", "fault", "claim"),
+    [
+        (unknowns.UnknownMarket, "free_feasible", _only_capacities, "weakly_fair(greedy)"),
+        (unknowns.UnknownMarket, "_class_axioms", lambda self, s: None, "consistent(weak_claim)"),
+        (unrolling, "_coupled", _uncoupled, "strategy_proof(serial_dictatorship)"),
+        (dynamics.Cumulative, "advance", lambda self, state, move: state, "fair(greedy)"),
+    ],
+)
+def test_a_fault_in_the_solver_encoding_is_caught(monkeypatch, target, name, fault, claim):
+    expected = summary(claim, "exhaustive")
+    monkeypatch.setattr(target, name, fault)
+    try:
+        found = summary(claim, "smt")
+    except ReplayError:
+        found = "a witness that fails natively"
+    assert found != expected
+
+
+@pytest.mark.parametrize("claim", ["weakly_fair(greedy)", "dominates(cutoff, greedy)"])
+def test_induction_proves_nothing_false_at_sparse_sizes(monkeypatch, claim):
+    built = []
+    monkeypatch.setattr(smt, "SparseMarket", lambda *a: built.append(a) or sparse.SparseMarket(*a))
+    question = pose(claim, (), Vocabulary(), wanted=False)
+    assert smt.by_induction(question, Space(5, 2), Deadline()) is None
+    assert built
