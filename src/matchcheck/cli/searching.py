@@ -35,6 +35,12 @@ def search_command(search: str, help_text: str) -> Callable[..., None]:
         engine: Annotated[
             str, typer.Option(metavar="E", help="auto, exhaustive, smt or sample.")
         ] = "auto",
+        all_sizes: Annotated[
+            bool,
+            typer.Option(
+                "--all-sizes/--no-all-sizes", help="Also try a proof for markets of every size."
+            ),
+        ] = True,
         definitions: Annotated[
             list[Path] | None, _file("Your own definitions; repeatable.")
         ] = None,
@@ -80,6 +86,7 @@ def search_command(search: str, help_text: str) -> Callable[..., None]:
             "resources": resources,
             "definitions": [load_definitions(path) for path in definitions or ()],
             "pin": load(pin) if pin else None,
+            "all_sizes": all_sizes,
             "time_limit": time_limit,
             "samples": samples,
             "seed": seed,

@@ -37,6 +37,7 @@ class Settings(Functions, total=False):
     pin: Market | None
     keep: str | Iterable[str]
     symmetric: bool
+    all_sizes: bool
     time_limit: float | None
     samples: int
     seed: int

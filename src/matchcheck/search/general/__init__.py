@@ -1,0 +1,1 @@
+"""Proofs for markets of every size, in first-order logic."""
