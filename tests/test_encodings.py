@@ -14,7 +14,7 @@ from matchcheck.model.errors import ReplayError
 from matchcheck.properties.choice import SCHOOL_VIOLATIONS
 from matchcheck.properties.matching import VIOLATIONS
 from matchcheck.search import sampling, smt
-from matchcheck.search.encoding import choice, dynamics, sparse, unknowns, unrolling
+from matchcheck.search.encoding import choice, dynamics, paths, sparse, unknowns, unrolling
 from matchcheck.search.encoding.circuit import TRUE
 from matchcheck.search.engine import solve_natively
 from matchcheck.search.space import PARTS, Space, make_space
@@ -183,13 +183,20 @@ def _never_blocked(self, proposed, holding, profile, original=dynamics.Dynamics.
         ),
         (
             lambda patch: patch.setattr(dynamics.Dynamics, "_next", _never_blocked),
-            "unmanipulable(greedy)",
+            "any(x == mu for x in outcomes(greedy_discard))",
         ),
     ],
 )
 def test_a_fault_in_a_circuit_is_caught(monkeypatch, plant, text):
     plant(monkeypatch)
     assert list(disagreements(text, space_for(text), 25))
+
+
+def test_a_circuit_that_finds_too_little_is_caught(monkeypatch):
+    # A sample would miss this, since lies are rare; the other engine does not.
+    monkeypatch.setattr(paths.Paths, "gain", lambda self, truth, student, report: 0)
+    claim = "strategy_proof(cutoff)"
+    assert summary(claim, "exhaustive") != summary(claim, "smt")
 
 
 def _uncoupled(one, other):

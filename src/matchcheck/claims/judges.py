@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from ..model.errors import LimitError
@@ -21,6 +22,7 @@ Judge = Callable[[World, Sequence[Any]], Document | None]
 """Takes a call's arguments, and returns a witness against it or None."""
 
 
+@lru_cache(maxsize=1024)
 def judge_of(definition: Definition) -> Judge | None:
     name, rules = definition.name.replace("_", "-"), definition.static
     if not definition.built_in:
@@ -28,7 +30,7 @@ def judge_of(definition: Definition) -> Judge | None:
     if name in VIOLATIONS and not rules:
         return lambda world, args: _first(VIOLATIONS[name](_standing(world, args)))
     if name in SCHOOL_VIOLATIONS:
-        rule = rules[0] if rules else "greedy"
+        rule = "greedy" if name == "matroid" else rules[0]  # any rule would do for matroid
         return lambda world, args: _first(
             SCHOOL_VIOLATIONS[name](Choices(world.market, args[0], world.chooser(rule, args[0])))
         )
