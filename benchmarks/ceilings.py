@@ -6,8 +6,8 @@ row for each resource of each locality. Its time is the solver's alone. Ours is 
 `mc.ceilings`, with KDA, greedy and the native check. Both sides must prove the same optima.
 
 The second table has the largest employment with no floor, which `compare` needs. The third has
-the ceilings of a synthetic market ten times the size, under a time limit for each. The limit is
-on the search, and "Took" is the whole call by the wall clock.
+the ceilings of a synthetic market ten times the size, under a time limit for each. "Took" is
+the whole call, by the wall clock.
 """
 
 from __future__ import annotations
@@ -50,7 +50,7 @@ def measure(options: Options) -> list[Table]:
         columns = "Case", "`compare`", "Gap in largest employment", "Target", ""
         tables.append(Table(columns, [_compared(options, resources) for resources in (1, 3)]))
     columns = "Market", "Objective", "Limit", "Took", "KDA", "Value", "Bound", "Gap", "Target", ""
-    large = (329, 20, 1) if options.quick else (3_290, 200, 10)
+    large = (100, 12, 5) if options.quick else (3_290, 200, 10)
     return [*tables, Table(columns, list(_under_a_limit(*large)))]
 
 
@@ -126,7 +126,7 @@ def _under_a_limit(students: int, schools: int, seconds: int) -> Iterator[Row]:
         yield (
             *(f"{students:,} × {schools}", name, duration(seconds), duration(took), *values),
             _gap(found.value, found.bound, found.optimal),
-            *("within 1 s of the limit", verdict(took <= seconds + 1)),
+            *("within the limit", verdict(took <= seconds)),
         )
 
 

@@ -6,9 +6,10 @@ Pareto efficiency. The second audit is of KDA's matching: more properties hold t
 searches stop early. Peak memory is the whole process's, libraries included. The time for each
 listed pair shows how cost grows; some rise comes from outgrowing the processor's caches.
 
-The row with 20 schools shows the one cost that does not follow the listed pairs. When greedy
+The row with 20 schools shows the costs that do not follow the listed pairs. When greedy
 accepts a proposal it goes over the offers below the newcomer, and when completion frees room it
-goes over those turned away there, so these steps cost more in a larger school.
+goes over those turned away there, so these steps cost more in a larger school. Where a school's
+room has over two million combinations, the weak-claim audit also calls CP-SAT.
 """
 
 from __future__ import annotations

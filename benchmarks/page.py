@@ -58,7 +58,8 @@ print their figures and leave the page alone. `benchmarks/__init__.py` shows how
 - **Method.** A comparison counts only if both sides give the same answer. Times are CPU time
   unless a section says otherwise: the quickest of repeated calls, or one call if it is slow.
   They leave out imports and compiling; the kernel compiles once and is then cached on disk.
-- **Refugee markets:** {data}. All other markets are synthetic.
+- **Refugee markets:** {data}.
+  All other markets are synthetic.
 - **Hardware:** {_processor()}, {os.cpu_count()} cores, {platform.system()}.
 - **Software:** Python {platform.python_version()}, {_versions()}."""
 

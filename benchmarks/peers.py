@@ -1,6 +1,6 @@
-"""Deferred acceptance under capacities, with as many seats as students.
+"""Markets with capacities only, and as many seats as students. Students favour popular schools,
+and each school ranks its applicants at random.
 
-Students favour popular schools, and each school ranks its applicants at random.
 "Dicts to result" is `mc.run(mc.from_dictionaries(...)).matching`, validation included, against
 each peer's own route from dictionaries (`matching` with `clean=True`; `algmatch` always checks
 its result for stability). "Solve only" starts from each side's own arrays: rank matrices for

@@ -19,7 +19,7 @@ from .objectives import OBJECTIVES, Objective, objective
 
 DEFAULT_SECONDS = 120.0
 # Past this many pairs the exact search may find no matching at all in the time allowed,
-# so it leaves half of that time to a local search.
+# so it gets half of that time and a local search follows.
 _LARGE = 8_000
 
 
@@ -129,7 +129,8 @@ def _search(
     model: Improvements, goal: Objective, best: Assignment, seconds: float | None
 ) -> tuple[Assignment, int]:
     """The best matching found, and a bound in the goal's units."""
-    deadline = time.monotonic() + (seconds or 0)
+    # Building a large program and checking its answer take time too.
+    deadline = time.monotonic() + 0.9 * (seconds or 0)
     terms = model.terms(goal.worth)
     # Each student at her most valuable school.
     most: dict[int, int] = {}
