@@ -1,1 +1,6 @@
 """The paper's results as checks."""
+
+from .proving import REMARKS, RESULTS, Proofs, prove
+from .rule_census import open_question
+
+__all__ = ["REMARKS", "RESULTS", "Proofs", "open_question", "prove"]

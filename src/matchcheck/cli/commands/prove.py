@@ -1,0 +1,57 @@
+from __future__ import annotations
+
+from functools import partial
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from ...model.errors import InputError
+from ..options import Json
+from ..output import emit, leave
+from ..progress import progress
+
+
+def command(
+    ids: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[ID]...", help="The paper's labels (default: all of them)."),
+    ] = None,
+    deep: Annotated[bool, typer.Option("--deep", help="Check larger markets.")] = False,
+    list_: Annotated[bool, typer.Option("--list", help="List the statements only.")] = False,
+    open_question: Annotated[
+        bool,
+        typer.Option(
+            "--open-question",
+            help="Instead, count the substitutable cutoff-containing rules that are "
+            "strategy-proof.",
+        ),
+    ] = False,
+    jobs: Annotated[
+        int | None, typer.Option("--jobs", "-j", metavar="N", help="Workers (default: one a core).")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Check the paper's theorems, propositions, lemmas and corollaries.
+
+    Example: matchcheck prove lem:greedy-consistency
+    """
+    from ...report.proofs import open_question_text, proofs_text
+    from ...search.parallel import workers
+
+    # Loaded by name, because that package is a user of this one.
+    paper = import_module("matchcheck_proofs")
+    if (list_ or open_question) and (ids or deep or list_ == open_question):
+        raise InputError("--list and --open-question stand alone; give one, with no ID or --deep")
+    if open_question:
+        emit(paper.open_question(), as_json, open_question_text)
+    elif list_:
+        said = {label: one.says for label, one in (paper.RESULTS | paper.REMARKS).items()}
+        emit(said, as_json, lambda _: "\n".join(f"{label}\n  {said[label]}" for label in said))
+    else:
+        count = 1 if jobs is None and len(ids or ()) == 1 and not deep else jobs
+        with workers(count) as pool, progress("Checking the paper") as report:
+            mapper = partial(pool.map, ordered=False)
+            proofs = paper.prove(*ids or (), deep=deep, mapper=mapper, progress=report)
+        emit(proofs.to_dict(), as_json, proofs_text)
+        leave(proofs.verdict)
