@@ -80,6 +80,17 @@ def test_a_scheduler_without_workers_is_named(tmp_path, monkeypatch):
 
 
 @pytest.mark.deep
+def test_workers_of_another_release_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(backend, "__version__", "0.0")
+    with (
+        cluster(tmp_path, workers=1) as dask,
+        pytest.raises(mc.InputError, match=r"lack matchcheck 0\.0: tcp"),
+        workers(scheduler=dask.address),
+    ):
+        pass
+
+
+@pytest.mark.deep
 def test_a_cluster_outlives_a_worker_and_reports_a_lost_scheduler(tmp_path, monkeypatch):
     def slow(n):
         time.sleep(0.05)

@@ -11,7 +11,6 @@ from cluster import cluster, wait_for
 from study_data import contents, write_folder
 
 import matchcheck as mc
-from matchcheck.report.study_folder import run_study
 from matchcheck.study import runner
 
 OPTIONS = {"draws": 6, "only": "envy-severity,retention"}
@@ -25,7 +24,9 @@ def data(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def expected(data, tmp_path_factory):
-    return contents(run_study(data, out=tmp_path_factory.mktemp("out"), jobs=1, **OPTIONS).folder)
+    return contents(
+        mc.run_study(data, out=tmp_path_factory.mktemp("out"), jobs=1, **OPTIONS).folder
+    )
 
 
 @pytest.fixture
@@ -46,15 +47,15 @@ def interrupt():
 
 
 def test_two_workers_write_the_same_bytes_and_another_seed_does_not(data, expected, tmp_path):
-    assert contents(run_study(data, out=tmp_path / "a", jobs=2, **OPTIONS).folder) == expected
-    other = contents(run_study(data, out=tmp_path / "b", jobs=1, seed=1, **OPTIONS).folder)
+    assert contents(mc.run_study(data, out=tmp_path / "a", jobs=2, **OPTIONS).folder) == expected
+    other = contents(mc.run_study(data, out=tmp_path / "b", jobs=1, seed=1, **OPTIONS).folder)
     assert other["retention.csv"] != expected["retention.csv"]
 
 
 def test_a_cluster_that_loses_a_worker_writes_the_same_bytes(data, expected, tmp_path):
     with cluster(tmp_path) as dask:
         kill = after(10, dask.workers[0].kill)
-        study = run_study(
+        study = mc.run_study(
             data, out=tmp_path / "out", scheduler=dask.address, progress=kill, **OPTIONS
         )
         assert [worker.poll() is None for worker in dask.workers] == [False, True]
@@ -63,9 +64,9 @@ def test_a_cluster_that_loses_a_worker_writes_the_same_bytes(data, expected, tmp
 
 def test_an_interrupted_study_repeats_no_finished_draw(data, expected, tmp_path, performed):
     with pytest.raises(KeyboardInterrupt):
-        run_study(data, out=tmp_path, jobs=1, progress=after(30, interrupt), **OPTIONS)
+        mc.run_study(data, out=tmp_path, jobs=1, progress=after(30, interrupt), **OPTIONS)
     seen = []
-    run_study(data, out=tmp_path, jobs=1, progress=lambda *args: seen.append(args), **OPTIONS)
+    mc.run_study(data, out=tmp_path, jobs=1, progress=lambda *args: seen.append(args), **OPTIONS)
     assert len(performed) == len(set(performed)) == TASKS
     assert 0 < seen[0][0] < seen[-1][0] == seen[-1][1]
     assert contents(tmp_path) == expected
@@ -85,23 +86,25 @@ def test_a_full_disk_loses_only_the_draw_being_written(
     with monkeypatch.context() as patch:
         patch.setattr(os, "write", filling)
         with pytest.raises(mc.InputError, match=r"No space left.*finished draws are kept"):
-            run_study(data, out=tmp_path, jobs=1, **OPTIONS)
-    run_study(data, out=tmp_path, jobs=1, **OPTIONS)
+            mc.run_study(data, out=tmp_path, jobs=1, **OPTIONS)
+    mc.run_study(data, out=tmp_path, jobs=1, **OPTIONS)
     assert len(performed) == TASKS + 1
     assert contents(tmp_path) == expected
 
 
 def test_a_damaged_line_is_computed_again(data, expected, tmp_path, performed):
-    journal = run_study(data, out=tmp_path, jobs=1, **OPTIONS).folder / "journal.jsonl"
+    journal = mc.run_study(data, out=tmp_path, jobs=1, **OPTIONS).folder / "journal.jsonl"
     journal.write_bytes(journal.read_bytes().replace(b'"better":[0', b'"better":[9', 1))
     with pytest.warns(mc.MarketWarning, match="1 damaged line"):
-        run_study(data, out=tmp_path, jobs=1, **OPTIONS)
+        mc.run_study(data, out=tmp_path, jobs=1, **OPTIONS)
     assert len(performed) == TASKS + 1
     assert contents(tmp_path) == expected
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
+@pytest.mark.parametrize(
+    ("name", "code"), [pytest.param("SIGINT", 130, marks=pytest.mark.deep), ("SIGKILL", -9)]
+)
 def test_the_command_resumes_after_a_signal(name, code, data, tmp_path, cli, performed):
     arguments = ["study", "--data", data, "--out", tmp_path, "--only", "retention", "--draws", "60"]
     journal = tmp_path / "journal.jsonl"
@@ -122,7 +125,7 @@ def test_the_command_resumes_after_a_signal(name, code, data, tmp_path, cli, per
 
 def test_other_settings_or_data_in_the_same_folder_are_refused(data, tmp_path):
     options = {"out": tmp_path / "out", "draws": 1, "only": "retention", "jobs": 1}
-    before = contents(run_study(data, **options).folder)
+    before = contents(mc.run_study(data, **options).folder)
     for folder, change, message in (
         (data, {"seed": 4}, "seed 0 there, 4 now"),
         (data, {"draws": 2}, "draws 1 there, 2 now"),
@@ -130,7 +133,7 @@ def test_other_settings_or_data_in_the_same_folder_are_refused(data, tmp_path):
         (write_folder(tmp_path / "other", seed=4), {}, r"\(data \w+ there"),
     ):
         with pytest.raises(mc.InputError, match=message):
-            run_study(folder, **options | change)
+            mc.run_study(folder, **options | change)
     assert contents(options["out"]) == before
 
 
@@ -138,7 +141,7 @@ def test_other_settings_or_data_in_the_same_folder_are_refused(data, tmp_path):
 def test_a_folder_in_use_is_refused(data, tmp_path):
     options = {"out": tmp_path, "draws": 1, "only": "retention", "jobs": 1}
     with pytest.raises(mc.InputError, match="another study is running"):
-        run_study(data, progress=lambda *_: run_study(data, **options), **options)
+        mc.run_study(data, progress=lambda *_: mc.run_study(data, **options), **options)
 
 
 @pytest.mark.parametrize(

@@ -174,6 +174,7 @@ def test_published_figures_keep_their_digits_and_belong_to_fy2017_alone(hias_fol
         assert set(entry["columns"].split()) <= {c.name for c in blank_tables()[name].columns}
     tables = {"oracle": blank_tables()["oracle"].filled([(r, 1.0, 1.0, 1.0, 0) for r in (1, 3)])}
     found = against_the_paper(load_data(hias_folder), plan(), tables)
-    assert [f.published for f in found] == ["48.9", "27.7", "0.3", "70.1", "67.4", "44.4"]
+    assert [f.published for f in found] == [48.9, 27.7, 0.3, 70.1, 67.4, 44.4]
+    assert {f.digits for f in found} == {1}
     for other in (synthetic_data(), load_data(hias_folder, "position")):
         assert not against_the_paper(other, plan(), tables)

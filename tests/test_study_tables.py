@@ -17,7 +17,6 @@ from matchcheck.model.errors import ReplayError
 from matchcheck.model.matchings import rational_matchings
 from matchcheck.optimize.objectives import employment
 from matchcheck.properties.welfare import gainers
-from matchcheck.report.study_folder import run_study
 from matchcheck.study import deviation_stages
 from matchcheck.study.tables import point
 
@@ -37,7 +36,7 @@ def data(tmp_path_factory):
 @pytest.fixture(scope="module")
 def study(data, tmp_path_factory):
     out = tmp_path_factory.mktemp("study")
-    return run_study(data, out=out, draws=2, frontier_draws=1, rankings=5, jobs=1)
+    return mc.run_study(data, out=out, draws=2, frontier_draws=1, rankings=5, jobs=1)
 
 
 def market_of(data, row, **options):
@@ -139,7 +138,7 @@ def test_ceilings_and_the_frontier_match_enumeration(tmp_path):
     room = [[3, 3, 1], [2, 2, 0], [0, 0, 0], [4, 2, 1]]
     data = write_folder(tmp_path / "data", 8, room)
     only = ["oracle", "ceiling-reach", "frontier"]
-    study = run_study(data, out=tmp_path / "out", draws=1, only=only, jobs=1)
+    study = mc.run_study(data, out=tmp_path / "out", draws=1, only=only, jobs=1)
     rates, falls = {"1": [], "3": []}, 0
     for row, curve in zip(draws(study, "ceilings"), draws(study, "frontier"), strict=True):
         market = market_of(data, row)
@@ -173,8 +172,8 @@ def test_a_ceiling_out_of_time_is_counted_and_not_called_the_largest(data, tmp_p
 
 def test_all_families_and_witnesses_are_what_a_native_search_finds(data, tmp_path, monkeypatch):
     options = {"draws": 4, "only": "deviation-search", "families": "all", "jobs": 1}
-    every = run_study(data, out=tmp_path / "all", witnesses="all", **options)
-    first = run_study(data, out=tmp_path / "first", **options)
+    every = mc.run_study(data, out=tmp_path / "all", witnesses="all", **options)
+    first = mc.run_study(data, out=tmp_path / "first", **options)
     row = max(draws(every, "deviations"), key=lambda row: int(row["found"]))
     market = market_of(data, row)
     honest = mc.run(market, kernel=False).assignment
@@ -196,7 +195,7 @@ def test_all_families_and_witnesses_are_what_a_native_search_finds(data, tmp_pat
 
     monkeypatch.setattr(deviation_stages, "places_under_reports", flattering)
     with pytest.raises(ReplayError, match="does not replay"):
-        run_study(data, out=tmp_path / "false", **options)
+        mc.run_study(data, out=tmp_path / "false", **options)
 
 
 def test_locality_witnesses_replay(study, data):
@@ -245,15 +244,15 @@ def test_the_latex_compiles_and_shows_names_as_typed(study, tmp_path):
 @pytest.mark.parametrize(
     "options",
     [
-        {"families": 1},
-        {"families": 5, "room": [[0, 0, 0]] * 4},
+        pytest.param({"families": 1}, marks=pytest.mark.deep),
+        pytest.param({"families": 5, "room": [[0, 0, 0]] * 4}, marks=pytest.mark.deep),
         {"families": 5, "room": [[10**9] * 3] * 4, "weights": [[0] * 4] * 5},
     ],
 )
 def test_a_folder_with_nothing_at_stake_still_gives_every_table(options, tmp_path, monkeypatch):
     monkeypatch.setattr("matchcheck.report.study_figures.Figure.savefig", lambda *_, **__: None)
     data = write_folder(tmp_path / "data", **options)
-    study = run_study(data, out=tmp_path / "out", draws=1, rankings=1, jobs=1)
+    study = mc.run_study(data, out=tmp_path / "out", draws=1, rankings=1, jobs=1)
     document = json.loads(json.dumps(study.to_dict(), allow_nan=False))
     assert [row["beneficiaries"] for row in document["tables"]["oracle"]] == [None, None]
     assert {row["better"] for row in document["tables"]["hias-main"]} == {0}
@@ -270,8 +269,17 @@ def test_without_data_everything_says_synthetic(cli, tmp_path):
 
 def test_a_short_fy2017_run_stands_beside_the_paper(hias_folder, tmp_path):
     only = ["tkda-pairwise", "blocker-incidence", "ordinary-envy", "locality-summary"]
-    study = run_study(hias_folder, out=tmp_path, draws=12, only=only, jobs=1)
-    # Errors from 12 draws are rough, so the rule of three is left to the full-size test below.
-    assert all(abs(f.ours - float(f.published)) <= 2 * f.allowance for f in study.figures)
-    assert "Beside the paper: 24 of 24 agree" in (tmp_path / "report.html").read_text("utf-8")
+    study = mc.run_study(hias_folder, out=tmp_path, draws=12, only=only, jobs=1)
+    # Errors from 12 draws are rough, so the rule of three is left to the deep test below.
+    assert all(abs(f.ours - f.published) <= 2 * f.allowance for f in study.figures)
+    assert "Beside the paper: 24 within Monte Carlo error<" in (tmp_path / "report.html").read_text(
+        "utf-8"
+    )
     assert len(read_rows(tmp_path / "paper.csv")) == 71
+
+
+@pytest.mark.deep
+def test_the_main_fy2017_tables_agree_with_the_paper_at_its_sample_size(hias_folder, tmp_path):
+    only = ["hias-main", "hias-by-type", "blocker-incidence", "envy-severity", "ordinary-envy"]
+    study = mc.run_study(hias_folder, out=tmp_path, only=only)
+    assert [figure.verdict for figure in study.figures] == ["agrees"] * 192

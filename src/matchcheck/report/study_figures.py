@@ -10,7 +10,6 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from ..study.draws import RESOURCE_COUNTS, TYPES
-from ..study.estimates import Estimate
 from ..study.tables import Table, Value, point
 from .study_tables import NAMES
 
@@ -117,9 +116,12 @@ def _points(values: Sequence[Value]) -> list[float]:
     return [point(value) or 0.0 for value in values]
 
 
-def _errors(values: Sequence[Value]) -> list[float]:
+def _errors(values: Sequence[Value]) -> list[list[float]]:
+    """How far each interval reaches below its value, and above it."""
+    ends = [[getattr(v, end, None) for v in values] for end in ("low", "high")]
     return [
-        v.high - v.value if isinstance(v, Estimate) and v.high is not None else 0 for v in values
+        [0 if end is None else abs(end - v) for end, v in zip(side, _points(values), strict=True)]
+        for side in ends
     ]
 
 

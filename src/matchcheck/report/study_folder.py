@@ -144,6 +144,7 @@ def _page(study: Study, pictures: Mapping[str, str]) -> str:
         findings=study_summary.findings(study),
         agreement=study_summary.agreement(study),
         compared=partial(study_summary.compared, study),
+        tally=study_summary.tally,
         parts=parts,
         pictures=pictures,
         grid=grid,

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..model.errors import counted
 from ..study.published import Figure
@@ -38,28 +39,34 @@ def scope(study: Study) -> str:
 def agreement(study: Study) -> str:
     if not study.figures:
         return ""
-    tally = Counter(figure.verdict for figure in study.figures)
-    return (
-        f"Of the paper's {counted(len(study.figures), 'figure')}, {tally['agrees']} agree with "
-        f"ours within Monte Carlo error, {tally['differs']} differ and {tally['not judged']} "
-        "cannot be judged from this sample."
-    )
+    return f"Beside the paper's {counted(len(study.figures), 'figure')}: {tally(study.figures)}."
+
+
+def tally(figures: Iterable[Figure]) -> str:
+    counts: Counter[str] = Counter(figure.verdict for figure in figures)
+    words = {
+        "agrees": "within Monte Carlo error",
+        "differs": "outside the allowed gap",
+        "not judged": "not judged from this sample",
+    }
+    return ", ".join(f"{counts[key]} {text}" for key, text in words.items() if counts[key])
 
 
 def compared(study: Study, figure: Figure) -> list[str]:
     """Table, row, column, the paper's figure, ours to one more digit, and the allowance."""
-    digits = len(figure.published.partition(".")[2]) + 1
+    digits = max(figure.digits + 1, 0)
     ours, allowance = (
         "n/a" if x is None else number(x, 0 if isinstance(x, int) else digits)
         for x in (figure.ours, figure.allowance)
     )
     title = next(c.title for c in study.tables[figure.table].columns if c.name == figure.column)
-    return [figure.table, figure.row, title, figure.published, ours, allowance]
+    published = number(figure.published, max(figure.digits, 0))
+    return [figure.table, figure.row, title, published, ours, allowance]
 
 
 def study_text(study: Study) -> str:
     told = [
-        "\n".join([question, *map(plain.indented, lines)])
+        "\n".join([question, *(plain.indented(textwrap.fill(line, 96)) for line in lines)])
         for question, lines in findings(study).items()
     ]
     chosen = [table for table in study.tables.values() if table.name != "checks"]
@@ -69,7 +76,8 @@ def study_text(study: Study) -> str:
         cells = grid(table)
         numeric = [k for k, title in enumerate(cells.header) if title.numeric]
         header, *rows = ([c.text for c in row] for row in (cells.header, *cells.rows))
-        tables.append(f"{table.title}\n{plain.table(header, rows, numeric)}")
+        titles = [textwrap.fill(title, 11, break_long_words=False) for title in header]
+        tables.append(f"{table.title}\n{plain.table(titles, rows, numeric)}")
     checks = study.tables["checks"].row()
     return plain.paragraphs(
         study.note,

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from ..study.estimates import Estimate
 from ..study.tables import Column, Table, Value, point
+from . import notation
 
 NAMES = {
     "kda": "KDA",
@@ -20,18 +21,9 @@ NAMES = {
 _MOST_ROWS_A_PAGE = 22
 _WIDEST_TITLE = 13
 
-_SPECIAL = {
-    **{character: "\\" + character for character in "#$%&_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # arguments of a preceding \\
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "`": r"\textasciigrave{}",
-    '"': r"\texttt{\char34}",
-    "-": "-{}",
+# Harmless in prose, but read as ligatures or, at the start of a row, as options of the line break.
+_FRAGILE = {"`": r"\textasciigrave{}", '"': r"\texttt{\char34}", "-": "-{}"} | {
+    character: f"{{{character}}}" for character in "[]*"
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 _KNOWN_LETTERS = "ßøØæÆœŒłŁ"
@@ -150,7 +142,7 @@ def _character(character: str) -> str:
     if not character.isprintable():
         return " "
     if character.isascii() or character in _KNOWN_LETTERS:
-        return _SPECIAL.get(character, character)
+        return _FRAGILE.get(character) or notation.escaped(character)
     letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"

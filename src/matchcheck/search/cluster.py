@@ -16,7 +16,8 @@ from typing import Any
 
 from joblib import ParallelBackendBase
 
-from ..model.errors import InputError, LimitError
+from .. import __version__
+from ..model.errors import InputError, LimitError, listing
 
 CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 60.0
@@ -48,7 +49,23 @@ def connect(address: str) -> Any:
         raise InputError(
             f"the scheduler at {address} has no workers; start some with `dask worker {address}`"
         ) from None
+    if strangers := _other_releases(client):
+        client.close()
+        raise InputError(
+            f"these workers lack matchcheck {__version__}: {listing(strangers)}; install it there"
+        )
     return client
+
+
+def _other_releases(client: Any) -> list[str]:
+    # A local function travels whole, so it also runs where matchcheck is missing.
+    def release() -> str:
+        import importlib
+
+        return str(importlib.import_module("matchcheck").__version__)
+
+    found = client.run(release, on_error="return")
+    return sorted(worker for worker, version in found.items() if version != __version__)
 
 
 class ClusterBackend(ParallelBackendBase):  # type: ignore[misc]

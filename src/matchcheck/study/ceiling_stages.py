@@ -100,7 +100,9 @@ class _AboveKda:
             return True
         for name, least in targets.items():
             self.insist(name, least)
-        solution = self.model.program.maximize({}, self.seconds)
+        # Any solution would do, but with an objective CP-SAT refutes the hard cases far sooner.
+        goal = self.model.terms(self.goals["beneficiaries"].worth)
+        solution = self.model.program.maximize(goal, self.seconds)
         if solution.status in ("infeasible", "unknown"):
             return False if solution.status == "infeasible" else None
         self.profile.require(at_both(self.model.assignment(solution)), "CP-SAT misses a ceiling")

@@ -30,7 +30,14 @@ class Estimate:
     high: float | None = None
 
     def scaled(self, factor: float) -> Estimate:
-        return Estimate(*(None if x is None else x * factor for x in vars(self).values()))  # type: ignore[arg-type]
+        rest = (None if x is None else x * factor for x in (self.error, self.low, self.high))
+        return Estimate(self.value * factor, *rest)
+
+    def within(self, least: float, most: float) -> Estimate:
+        """With the interval cut to the values that are possible."""
+        if self.low is None or self.high is None:
+            return self
+        return Estimate(self.value, self.error, max(self.low, least), min(self.high, most))
 
 
 def mean(values: Array, level: float = 0.95) -> Estimate | None:
@@ -50,6 +57,12 @@ def mean(values: Array, level: float = 0.95) -> Estimate | None:
     freedom = (draws - 1) / ((parts / parts.sum()) ** 2).sum() if error else 1
     half = float(stdtrit(freedom, (1 + level) / 2)) * error
     return Estimate(value, error, value - half, value + half)
+
+
+def percentage(values: Array) -> Estimate | None:
+    """The mean of values that lie from 0 to 100."""
+    found = mean(values)
+    return found and found.within(0, 100)
 
 
 def ratio(top: Array, bottom: Array) -> Estimate | None:

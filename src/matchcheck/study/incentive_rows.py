@@ -3,11 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from .draws import RESOURCE_COUNTS
-from .estimates import Array, Estimate, conditional_mean, count, largest, mean, proportion, ratio
+from .estimates import (
+    Array,
+    Estimate,
+    conditional_mean,
+    count,
+    largest,
+    mean,
+    percentage,
+    proportion,
+    ratio,
+)
 from .locality_stages import SPECIFIED
 from .outcome_stages import LARGE
 from .sample import ALL, Cells, Sample
@@ -34,19 +45,26 @@ def completion_incentives(sample: Sample) -> Rows:
 
 def deviation_summary(sample: Sample) -> Rows:
     for stage, name in SEARCHES.items():
-        parts = {r: sample.cells(stage, r) for r in STAGES[stage].resources}
-        views: dict[int | str, Cells] = dict(parts.items())
+        parts = [sample.cells(stage, r) for r in STAGES[stage].resources]
+        for r, cells in zip(STAGES[stage].resources, parts, strict=True):
+            yield name, r, _reports(cells), *_search(cells)[1:], *_totals(cells)
         if len(parts) > 1:
-            one, three = parts.values()
-            both = {key: np.concatenate([one[key], three[key]]) for key in one.arrays}
-            views[ALL] = Cells(both, one.families)
-        for r, cells in views.items():
-            each = cells.mean("reports")
-            yield (
-                name, r, each and each.scaled(cells["reports"].size), *_search(cells)[1:],
-                largest(cells["gain"]) if cells["found"].any() else None,
-                *(int(cells[key].sum()) for key in ("liars", "found", "moves")),
-            )  # fmt: skip
+            # Both specifications share a draw's preferences, so the pair is one observation.
+            pairs = {key: np.stack([part[key] for part in parts], 2) for key in parts[0].arrays}
+            both, found = Cells(pairs, parts[0].families), pairs["found"] > 0
+            share, gain = percentage(100 * found), ratio(pairs["gain"], found)
+            yield name, ALL, _reports(both), int(found.sum()), share, gain, *_totals(both)
+
+
+def _reports(cells: Cells) -> Estimate | None:
+    each = cells.mean("reports")
+    return each and replace(each.scaled(cells["reports"].size), value=int(cells["reports"].sum()))
+
+
+def _totals(cells: Cells) -> tuple[Value, ...]:
+    found = cells["found"] > 0
+    gain = largest(cells["gain"][found][None]) if found.any() else None
+    return gain, *(int(cells[key].sum()) for key in ("liars", "found", "moves"))
 
 
 def _search(cells: Cells) -> tuple[Value, ...]:
@@ -79,7 +97,7 @@ def ascending_incidence(sample: Sample) -> Rows:
     for size, families in enumerate(sizes):
         if families:
             better, worse = (
-                mean(cells[f"{side}_by_size"][..., size] * 100 / families)
+                percentage(cells[f"{side}_by_size"][..., size] * 100 / families)
                 for side in ("better", "worse")
             )
             label = f"{size}+" if size == LARGE else str(size)

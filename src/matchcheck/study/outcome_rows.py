@@ -11,6 +11,7 @@ from .estimates import (
     largest,
     largest_gap,
     mean,
+    percentage,
     proportion,
     quantile,
     ratio,
@@ -29,7 +30,7 @@ def hias_main(sample: Sample) -> Rows:
             yield (
                 r, m, *(cells.share(f"{m}.{name}") for name in ("better", "worse", "matched")),
                 cells.mean(f"{m}.mean_rank"),
-                mean(cells[f"{m}.employment"] * sample.employment_unit(r)),
+                percentage(cells[f"{m}.employment"] * sample.employment_unit(r)),
                 cells.share(f"{m}.strong_envy"), cells.share(f"{m}.waste"),
             )  # fmt: skip
 
@@ -54,7 +55,7 @@ def hias_dominance(sample: Sample) -> Rows:
 def hias_outcomes(sample: Sample) -> Rows:
     for r, kind, cells in sample.by_type("main"):
         for m in ("cutoff", "kda", "greedy"):
-            employment = mean(cells[f"{m}.employment"] * sample.employment_unit(r))
+            employment = percentage(cells[f"{m}.employment"] * sample.employment_unit(r))
             yield r, kind, m, cells.share(f"{m}.matched"), employment
 
 
@@ -140,8 +141,9 @@ def overlap(sample: Sample) -> Rows:
     for r, cells in sample.by_resources("main"):
         several = cells["greedy.overlapping"]
         yield (
-            r, mean(100 * (several > 0)), mean(several), largest(several),
-            mean(100 * (cells["greedy.blockers"] > 0)), int(cells["blocked"].any((0, 1)).sum()),
+            r, percentage(100 * (several > 0)), mean(several), largest(several),
+            percentage(100 * (cells["greedy.blockers"] > 0)),
+            int(cells["blocked"].any((0, 1)).sum()),
         )  # fmt: skip
 
 
@@ -157,8 +159,8 @@ def retention_welfare(sample: Sample) -> Rows:
         keep, drop = cells["greedy.prefer_retaining"], cells["greedy.prefer_discarding"]
         differ = keep + drop > 0
         yield (
-            r, mean(100 * differ), ratio(keep + drop, differ), mean(keep), mean(drop),
-            mean(100 * ((keep > 0) & (drop > 0))),
+            r, percentage(100 * differ), ratio(keep + drop, differ), mean(keep), mean(drop),
+            percentage(100 * ((keep > 0) & (drop > 0))),
             cells.mean("greedy.matched_change"), cells.mean("greedy.rank_change"),
         )  # fmt: skip
 

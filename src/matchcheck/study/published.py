@@ -26,7 +26,8 @@ class Figure:
     table: str
     row: str
     column: str
-    published: str
+    published: float
+    digits: int  # after the point, as printed
     ours: float | None
     allowance: float | None
     verdict: Literal["agrees", "differs", "not judged"]
@@ -64,7 +65,7 @@ def figures(table: Table, entry: Mapping[str, Any], plan: Plan) -> Iterator[Figu
             sizes = (plan.draws, PAPER_DRAWS)
             if counts:
                 sizes = (point(row[counts]), int(printed[counts]))
-            shown = (table.name, str(label), column, _shown(text), point(ours))
+            shown = (table.name, str(label), column, *_printed(text), point(ours))
             reason = _incomparable(table, column in entry.get("sized", "").split(), plan)
             if reason or (reason := _too_few(ours, sizes[0])):
                 yield Figure(*shown, None, "not judged", reason)
@@ -106,15 +107,16 @@ def _judged(
     ours: Value, text: str, size_ratio: float
 ) -> tuple[float, Literal["agrees", "differs"], str]:
     """The paper's error is taken to be ours, scaled to its sample size."""
-    printed = Decimal(text.removeprefix(">="))
+    printed, digits = _printed(text)
     error = (ours.error or 0.0) if isinstance(ours, Estimate) else 0.0
-    rounding = 10.0 ** int(printed.as_tuple().exponent) / 2
+    rounding = 10.0**-digits / 2
     allowance = _ERRORS * error * math.sqrt(1 + size_ratio) + rounding
-    gap = point(ours) - float(printed)
+    gap = point(ours) - printed
     if text.startswith(">="):
         return allowance, "agrees" if gap >= -allowance else "differs", "a lower bound"
     return allowance, "agrees" if abs(gap) <= allowance else "differs", ""
 
 
-def _shown(text: str) -> str:
-    return f"{Decimal(text.removeprefix('>=')):f}"
+def _printed(text: str) -> tuple[float, int]:
+    number = Decimal(text.removeprefix(">="))
+    return float(number), -int(number.as_tuple().exponent)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..files.hias_data import HiasData
 from .draws import RESOURCE_COUNTS, TYPES
-from .estimates import Array, Estimate, mean
+from .estimates import Array, Estimate, mean, percentage
 from .journal import Journal
 from .plan import Plan, Record, Task
 from .stages import STAGES
@@ -38,7 +38,9 @@ class Cells:
 
     def share(self, name: str, less: str | None = None) -> Estimate | None:
         """A count of families, or the difference of two, as a percentage of all families."""
-        return mean((self[name] - (self[less] if less else 0)) * 100 / self.families)
+        if less is None:
+            return percentage(self[name] * 100 / self.families)
+        return mean((self[name] - self[less]) * 100 / self.families)
 
 
 @dataclass(frozen=True)

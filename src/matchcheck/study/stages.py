@@ -36,16 +36,16 @@ class Stage:
 
 # Those with few, long tasks come first, so that no worker is left to finish one alone.
 STAGES = {
-    "employment": Stage(ceiling_stages.most_employment, 6000, over="once"),
-    "employment-by-position": Stage(ceiling_stages.most_employment_by_position, 6000, over="once"),
-    "frontier": Stage(ceiling_stages.frontier, 4000, over="few draws"),
+    "employment": Stage(ceiling_stages.most_employment, 4000, over="once"),
+    "employment-by-position": Stage(ceiling_stages.most_employment_by_position, 4000, over="once"),
+    "frontier": Stage(ceiling_stages.frontier, 5000, over="few draws"),
     "localities": Stage(locality_stages.witnesses, 10, over="localities"),
     "specified-rankings": Stage(locality_stages.specified_rankings, 10, (3,), "localities"),
     "random-rankings": Stage(locality_stages.random_rankings, 200, (3,), "rankings"),
-    "ceilings": Stage(ceiling_stages.ceilings, 700),
+    "ceilings": Stage(ceiling_stages.ceilings, 850),
     "deviations": Stage(deviation_stages.plain, 45),
-    "completed-deviations": Stage(deviation_stages.completed, 50),
-    "control-deviations": Stage(deviation_stages.control, 25, (1,)),
+    "completed-deviations": Stage(deviation_stages.completed, 65),
+    "control-deviations": Stage(deviation_stages.control, 40, (1,)),
     "main": Stage(outcome_stages.main, 15),
     "further-orders": Stage(outcome_stages.further_orders, 20),
     "retention": Stage(outcome_stages.retention, 15),

@@ -297,7 +297,7 @@ tables:
       of these sets; draws/localities.csv lists their members.
   priority-screen:
     part: Priority design
-    title: Rankings under which greedy is substitutable and size monotone
+    title: Whether a ranking makes greedy substitutable and size monotone
     stages: [specified-rankings, random-rankings]
     keys: [rankings]
     columns:
