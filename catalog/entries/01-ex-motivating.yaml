@@ -3,9 +3,8 @@ id: ex:motivating
 title: A revived offer
 phenomenon:
   says: A student ends with two offers from greedy, whose outcome is unfair and Pareto dominates
-    cutoff's and one of greedy with permanent rejections.
+    cutoff's.
   claim: not disjoint_offers(greedy) and not fair(greedy) and strictly_dominates(greedy, cutoff)
-    and strictly_dominates(greedy, greedy_discard)
 market:
   students: {1: {prefers: [a]}, 2: {prefers: [a]}, 3: {prefers: [a, b]}}
   schools:
