@@ -57,7 +57,8 @@ class Claim:
         if not self.given or self.market:
             return None
         says = f"{self.given}, in a contested market"
-        return Example(says, "contested", self.given, only(3, 2), self.constraints, self.resources)
+        reach = only(3, min(2, self.reach.usual[0][1]))
+        return Example(says, "contested", self.given, reach, self.constraints, self.resources)
 
     def _search(self, search: Callable[..., mc.Verdict], size: Size) -> mc.Verdict:
         pinned = {"pin": self.market(), "keep": self.keep} if self.market else {}

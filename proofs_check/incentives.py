@@ -142,7 +142,14 @@ STATEMENTS = [
                 "dominates(greedy, rule)",
                 "well_behaved(greedy) and cutoff_containing(rule) and strategy_proof(rule)",
                 only(4, 1),
-            )
+            ),
+            Claim(
+                "the two are the same mechanism",
+                "greedy == rule",
+                "well_behaved(greedy) and substitutable(rule) and cutoff_containing(rule)"
+                " and strategy_proof(rule)",
+                only(3, 1),
+            ),
         ],
     ),
     Statement(

@@ -13,7 +13,9 @@ def _market(
     lists: Sequence[str], schools: Mapping[str, Document], needs: Sequence[Sequence[int]] = ()
 ) -> mc.Market:
     """Students are 1, 2, ...; each list is a string of one-letter schools."""
-    students: Document = {i: {"prefers": list(listed)} for i, listed in enumerate(lists, 1)}
+    students: dict[int, Document] = {
+        i: {"prefers": list(listed)} for i, listed in enumerate(lists, 1)
+    }
     for i, need in enumerate(needs, 1):
         students[i]["needs"] = list(need)
     resources = {"resources": [f"r{d + 1}" for d in range(len(needs[0]))]} if needs else {}

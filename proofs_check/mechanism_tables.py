@@ -80,6 +80,11 @@ class Formula:
     def cells(self) -> Iterator[tuple[Profile, int]]:
         return product(self.profiles, range(len(self.students)))
 
+    def constrain(self, feasible: Constraints) -> None:
+        for s, group in product(self.schools, self.groups):
+            fits = self.fits(s, group)
+            self.facts.append(fits if group in feasible[s] else _no(fits))
+
     def mechanism(self, f: str) -> None:
         for profile, i in self.cells():
             row = [self.gives(f, profile, i, place) for place in self.places]
@@ -266,9 +271,7 @@ def dominating_table(markets: Sequence[mc.Market], feasible: Constraints) -> Tab
         for market in markets
     }
     formula = Formula(schools, floors)
-    for s, group in product(schools, formula.groups):
-        fits = formula.fits(s, group)
-        formula.facts.append(fits if group in feasible[s] else _no(fits))
+    formula.constrain(feasible)
     formula.mechanism("f")
     formula.strategy_proof("f")
     for profile, outcomes in floors.items():

@@ -14,7 +14,7 @@ from .checks import Check, Document, Size, Statement
 from .every_size import proof_of
 
 _TOPICS = (choice_rules, fair_benchmark, welfare, stability, incentives, resources)
-RESULTS = {one.label: one for topic in _TOPICS for one in topic.STATEMENTS}
+RESULTS: dict[str, Statement] = {one.label: one for topic in _TOPICS for one in topic.STATEMENTS}
 REMARKS = {one.label: one for one in remarks.STATEMENTS}
 ALIASES = dict.fromkeys(("thm:robust-canonicity", "thm:robust-sp"), "thm:robust-boundary")
 

@@ -106,7 +106,7 @@ STATEMENTS = [
         "remark:common-priority-cutoff",
         "Under a common priority, cutoff COP-and-Choose is strategy-proof.",
         [Claim("it is", "strategy_proof(cutoff)", "common_priority()", ALL_PROFILES)],
-        [Claim("so is greedy", "strategy_proof(greedy)", "common_priority()", ALL_PROFILES)],
+        [Claim("under any priorities", "strategy_proof(cutoff)", reach=ALL_PROFILES)],
     ),
     Statement(
         "remark:kda-is-optimal",
