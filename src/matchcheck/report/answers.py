@@ -20,7 +20,7 @@ def answer_text(result: Verdict) -> str:
     head += [f"  assuming {assumption}" for assumption in details["assume"]]
     head.append(f"  {'why' if result.verdict == 'undecided' else 'scope'}: {result.scope}")
     if result.witness is None:
-        return "\n".join([*head, *_methods(details["settled"])])
+        return "\n".join([*head, *_proof(details.get("proof")), *_methods(details["settled"])])
     return paragraphs("\n".join(head), *witness_blocks(result.witness))
 
 
@@ -67,6 +67,15 @@ def _reason_line(step: Document) -> str:
             f", under {'every' if step['every_convention'] else 'some but not every'} convention"
         )
     return line
+
+
+def _proof(proof: Document | None) -> Iterator[str]:
+    if proof:
+        inductions = " and ".join(proof["inductions"])
+        line = f"  by first-order proof: {counted(proof['obligations'], 'obligation')}"
+        yield line + (f", with induction over {inductions}" if inductions else "")
+        yield from (f"    invariant of {invariant}" for invariant in proof["invariants"])
+        yield from (f"    lemma: {lemma}" for lemma in proof["lemmas"])
 
 
 def _methods(settled: list[Document]) -> Iterator[str]:

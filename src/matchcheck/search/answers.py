@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
-from ..model.errors import counted
+from ..model.errors import ReplayError, counted
 from ..model.market import Document
 from ..properties.verdict import Status, Verdict
 from .engine import Finding
+from .general.theorems import Theorem
 from .request import Request
 from .space import Space
 from .survey import Survey
@@ -20,9 +21,11 @@ class Answer(Verdict):
     """A verdict whose document is also its certificate.
 
     `smtlib` holds the queries that the smt engine's verdict rests on, for any solver to repeat.
+    `theorem` is the proof for every size, if there is one.
     """
 
     smtlib: str = ""
+    theorem: Theorem | None = field(default=None, compare=False)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -35,8 +38,10 @@ class Interrupted(KeyboardInterrupt):
 
 def answer(request: Request, survey: Survey) -> Answer:
     if survey.case is not None:
+        if survey.theorem is not None:
+            raise ReplayError(f"a proved claim fails in {survey.case.market.to_dict()}")
         return _found(request, survey)
-    if not survey.complete:
+    if not survey.complete and survey.theorem is None:
         return unfinished(request, survey, survey.stopped)
     scope = request.space.describe()
     doubt = _doubt_about_assumptions(survey) if request.assume else ""
@@ -45,7 +50,18 @@ def answer(request: Request, survey: Survey) -> Answer:
         return _answer(request, survey, "violated", none)
     if doubt:
         return _answer(request, survey, "undecided", f"{doubt}: searched {scope}")
+    if survey.theorem is not None:
+        return _proved(request, survey, survey.theorem)
     return _answer(request, survey, "holds", scope)
+
+
+def _proved(request: Request, survey: Survey, theorem: Theorem) -> Answer:
+    kinds = request.space.describe().partition(", under ")[2]
+    scope = f"holds for every market, of any size, under {kinds}"
+    bounded = _answer(request, survey, "holds", scope)
+    details = {**bounded.details, "all_sizes": True, "proof": theorem.summary()}
+    smtlib = "\n".join(filter(None, [bounded.smtlib, theorem.smtlib()]))
+    return replace(bounded, details=details, smtlib=smtlib, theorem=theorem)
 
 
 def unfinished(request: Request, survey: Survey, why: str) -> Answer:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, TypedDict, Unpack
 
 from ..claims.syntax import Source
@@ -10,10 +11,12 @@ from ..claims.vocabulary import Vocabulary
 from ..model.deadline import Deadline
 from ..model.errors import InputError, unknown
 from ..model.market import Market
+from ..properties.verdict import Verdict
 from .answers import Answer, Interrupted, answer, unfinished
 from .engine import Options, Progress
+from .general import theorems
 from .request import Request
-from .space import make_space
+from .space import Space, check_fit, make_space
 from .survey import Survey, check_size
 
 DEFAULT_SECONDS = 600.0
@@ -38,6 +41,7 @@ class Settings(Functions, total=False):
     keep: str | Iterable[str]
     symmetric: bool
     all_sizes: bool
+    lemmas: Iterable[Verdict]
     time_limit: float | None
     samples: int
     seed: int
@@ -57,6 +61,7 @@ def check(
     """Whether a claim is true in every market up to a size where the assumptions are.
 
     A violation comes with a counterexample that has the fewest students, then schools.
+    Where a proof for every size is found, the scope says so and details["all_sizes"] is true.
     """
     return _search("check", claim, assume, students, schools, engine, settings)
 
@@ -88,6 +93,20 @@ def vocabulary_of(
         dict(functions.get("rules", {})),
         dict(functions.get("predicates", {})),
     )
+
+
+def _theorems(lemmas: Iterable[Verdict], space: Space) -> list[theorems.Theorem]:
+    found = []
+    for lemma in lemmas if isinstance(lemmas, Iterable) else [lemmas]:
+        if not isinstance(lemma, Answer) or lemma.theorem is None:
+            what = lemma.details.get("claim") if isinstance(lemma, Verdict) else lemmas
+            raise InputError(
+                f"the lemma {what!r} is not proved for every size; lemmas are results of `check` "
+                'whose details["all_sizes"] is true'
+            )
+        check_fit(lemma.theorem.question, space)
+        found.append(lemma.theorem)
+    return found
 
 
 def _search(
@@ -125,6 +144,10 @@ def _search(
     check_size(question, space, engine, options)
     samples, seed = settings.get("samples", DEFAULT_SAMPLES), settings.get("seed", 0)
     survey = Survey(question, space, engine, options, samples, seed)
+    lemmas = _theorems(settings["lemmas"], space) if "lemmas" in settings else None
+    provable = search == "check" and not (space.pin or question.runs_python)
+    if provable and engine in ("auto", "smt") and settings.get("all_sizes", True):
+        survey.prove = partial(theorems.prove, claim, question, lemmas, options.deadline)
     try:
         survey.run()
         return answer(request, survey)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -11,11 +12,13 @@ from ..claims.question import Question
 from ..model.errors import InputError, LimitError, unknown
 from . import sampling, smt
 from .engine import Candidates, Finding, Options, solve_natively
+from .general.theorems import Theorem
 from .space import Space
 
 ENGINES = ("auto", "exhaustive", "smt", "sample")
 # Where enumeration could take over, the solver gets this long first.
 _SMT_FIRST_SECONDS = 45.0
+_MOST_PAIRS_BEFORE_A_PROOF = 6
 _SHARE_FOR_SAMPLING = 0.1
 _SECONDS_A_SAMPLE = 2.0
 
@@ -49,6 +52,8 @@ class Survey:
     options: Options
     samples: int = 0
     seed: int = 0
+    prove: Callable[[], Theorem | None] | None = None
+    theorem: Theorem | None = None
     findings: list[tuple[Space, Finding]] = field(default_factory=list)
     case: Case | None = None
     candidates: Candidates | None = None
@@ -68,8 +73,16 @@ class Survey:
     def run(self) -> None:
         if self.engine != "sample":
             self._go_through_sizes()
-        if self.case is None and not self.complete and self.engine in ("auto", "sample"):
+        if self.case is None:
+            self._try_every_size()
+        unsettled = self.case is None and self.theorem is None and not self.complete
+        if unsettled and self.engine in ("auto", "sample"):
             self._sample()
+
+    def _try_every_size(self) -> None:
+        prove, self.prove = self.prove, None
+        if prove is not None:
+            self.theorem = prove()
 
     def _go_through_sizes(self) -> None:
         options, sizes = self.options, list(self.space.sizes())
@@ -78,6 +91,11 @@ class Survey:
             options = replace(options, deadline=options.deadline.within(seconds))
         for done, size in enumerate(sizes):
             options.progress(done, len(sizes), size.size)
+            # Most false claims fail in the small sizes, sooner than a proof could be given up.
+            if size.students > 2 and size.students * size.schools > _MOST_PAIRS_BEFORE_A_PROOF:
+                self._try_every_size()
+                if self.theorem and self.engine == "auto":
+                    return
             try:
                 finding = self._settle(size, options)
             except LimitError as limit:
