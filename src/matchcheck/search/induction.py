@@ -16,7 +16,9 @@ from .queries import Queries
 
 
 class Induction:
-    def __init__(self, ranges: Ranges, goal: Lit) -> None:
+    def __init__(self, ranges: Ranges, goal: Lit, only: tuple[str, ...] | None = None) -> None:
+        """`only` narrows the candidates to the invariants of an earlier proof."""
+        self._only = only
         self._ranges, self._circuit = ranges, ranges.circuit
         self._known = [goal]
         self._runs = [chosen for chosen in ranges.chosen if chosen.dynamics]
@@ -31,7 +33,7 @@ class Induction:
         """False means only that these candidates were not enough."""
         for exact in (False, True) if self._circuit.comparisons else (False,):
             queries, progress = Queries(self._circuit, exact=exact), True
-            if exact and self._concluded(queries):
+            if (exact or self._only == ()) and self._concluded(queries):
                 return True
             while progress:
                 progress = False
@@ -55,7 +57,11 @@ class Induction:
             for other in self._ranges.chosen
             if other is not run and other.profile == run.profile
         }
-        return dict(run.dynamics.candidates(state, run.profile, others))
+        return {
+            name: lit
+            for name, lit in run.dynamics.candidates(state, run.profile, others)
+            if self._only is None or f"{run.name}: {name}" in self._only
+        }
 
     def _strengthen(self, run: Chosen, queries: Queries) -> bool:
         circuit, dynamics, proved = self._circuit, run.dynamics, self._proved[run.name]

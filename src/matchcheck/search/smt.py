@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -19,7 +20,7 @@ from .queries import Queries
 from .space import Space
 
 MOST_STUDENTS, MOST_SCHOOLS = 10, 6
-_SPARSE_FROM = 5
+_LARGE = 5
 
 
 def check_size(question: Question, space: Space) -> None:
@@ -49,21 +50,39 @@ def settle(question: Question, space: Space, options: Options) -> Finding:
 
 
 def by_induction(question: Question, space: Space, deadline: Deadline) -> Finding | None:
-    circuit = Circuit(deadline)
-    few_groups = "subsets" not in question.ops and question.mechanisms <= {"greedy", "cutoff"}
-    if (
-        few_groups
-        and space.students >= _SPARSE_FROM
-        and space == Space(space.students, space.schools)
-    ):
-        market: UnknownMarket = SparseMarket(circuit, space)
-    else:
-        market = UnknownMarket(circuit, space, question.free_rules)
-    ranges = _ranges(question, market, skip_steps=True)
-    induction = Induction(ranges, Encoder(ranges).value(question.goal, {}, True))
-    if not induction.prove():
-        return None
-    return Finding("induction", invariants=induction.invariants, scripts=induction.scripts)
+    if space.students >= _LARGE and space.pin is None:
+        # Weeding out candidates is cheap at a small size, and the same ones usually survive.
+        small = replace(space, students=3, schools=min(space.schools, 2))
+        pilot = _induct(question, small, deadline, None)
+        if pilot and (proof := _induct(question, space, deadline, pilot.invariants)):
+            return proof
+    return _induct(question, space, deadline, None)
+
+
+def _induct(
+    question: Question, space: Space, deadline: Deadline, only: tuple[str, ...] | None
+) -> Finding | None:
+    for market in _markets_for_induction(question, space, deadline):
+        ranges = _ranges(question, market, skip_steps=True)
+        induction = Induction(ranges, Encoder(ranges).value(question.goal, {}, True), only)
+        if induction.prove():
+            return Finding("induction", invariants=induction.invariants, scripts=induction.scripts)
+    return None
+
+
+def _markets_for_induction(
+    question: Question, space: Space, deadline: Deadline
+) -> Iterator[UnknownMarket]:
+    few_groups = "subsets" not in question.ops and question.mechanisms <= {
+        "greedy",
+        "cutoff",
+        "kda",
+    }
+    if few_groups and space.students >= _LARGE and not (space.pin or question.reads_amounts):
+        yield SparseMarket(Circuit(deadline), space)
+        if space.constraints == "general":
+            return  # downward closure is all there is to know
+    yield UnknownMarket(Circuit(deadline), space, question.free_rules)
 
 
 def by_unrolling(

@@ -25,7 +25,7 @@ from .settings import TRIED_NEED, TRIED_ROOM, Shape
 Words = NDArray[np.uint64]
 
 # Large enough to hide NumPy's cost for a call, small enough to stay in the cache.
-_WORDS_AT_ONCE = 4096
+_WORDS_AT_ONCE = 8192
 _ALL = ~np.uint64(0)
 
 
