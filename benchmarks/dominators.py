@@ -1,8 +1,13 @@
-"""How long `dominator` takes on synthetic markets of 6×2 and 4×3, for a yes and for a no."""
+"""`dominator` over all profiles of two synthetic markets, with the check of its answer."""
 
-import time
+from functools import partial
 
 import matchcheck as mc
+
+from .harness import Options, Table, duration, timed, verdict
+
+TITLE = "Strategy-proof dominators"
+ORDER = 66
 
 NEEDS = [[0, 2], [3, 2], [1, 1], [1, 0], [2, 1], [1, 2]]
 
@@ -22,23 +27,19 @@ def market(students, schools):
     )
 
 
-def measure():
+def measure(options: Options) -> list[Table]:
     rows = []
-    for students, schools in ((6, 2), (4, 3)):
+    for students, schools in [(3, 2)] if options.quick else [(6, 2), (4, 3)]:
         for mechanism, strict in (("greedy", False), ("tkda", True)):
-            start = time.process_time()
-            result = mc.dominator(market(students, schools), mechanism, strict=strict)
+            run = timed(partial(mc.dominator, market(students, schools), mechanism, strict=strict))
+            exists = run.answer.exists
             rows.append(
-                {
-                    "job": f"{'strict' if strict else 'weak'} dominator of {mechanism}",
-                    "size": f"{students}×{schools}",
-                    "seconds": round(time.process_time() - start, 2),
-                    "answer": {True: "yes", False: "no", None: "undecided"}[result.exists],
-                }
+                (
+                    f"{'strictly' if strict else 'weakly'} dominates {mechanism}",
+                    f"{students}×{schools}",
+                    {True: "yes", False: "no", None: "undecided"}[exists],
+                    duration(run.seconds),
+                    verdict(exists is not None),
+                )
             )
-    return rows
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print(*row.values(), sep="\t")
+    return [Table(("A strategy-proof mechanism that", "Size", "Exists", "Time", "Settled"), rows)]
