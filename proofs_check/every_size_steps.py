@@ -29,6 +29,16 @@ def _strictly(wider: str, narrower: str) -> Step:
     return Step(f"{wider}(mu) and not {narrower}(mu)", resources=2, students=3, example=True)
 
 
+def _by_way_of(name: str, assume: str, middle: str, claim: str) -> dict[str, Step]:
+    """An implication in two halves, so that neither half is distracted by the other's terms."""
+    first, second = f"{name}: first half", f"{name}: second half"
+    return {
+        first: Step(middle, assume),
+        second: Step(claim, middle),
+        name: Step(claim, assume, (first, second)),
+    }
+
+
 _EACH_MEMBER = "for i in g"
 _GREEDY_AXIOMS = "non_wasteful_choice({0}) and weakly_priority_respecting({0})"
 _CUTOFF_AXIOMS = "weakly_non_wasteful({0}) and priority_respecting({0})"
@@ -79,48 +89,43 @@ CHOICE = {
         ),
         "cutoff_containing(rule)",
     ),
-    "the rules agree on a pool, or both can do without one of it": Step(
-        _each_pool(
-            "chosen(rule, s, g) == chosen(greedy, s, g) or any("
-            "chosen(rule, s, g - {j}) == chosen(rule, s, g) and "
-            "chosen(greedy, s, g - {j}) == chosen(greedy, s, g) for j in g)"
-        ),
-        "consistent(rule) and cutoff_containing(rule)",
-        ("both rules skip the student who stops cutoff", "greedy is consistent"),
+    "such a rule agrees with greedy, or both skip someone": Step(
+        "agrees_or_both_skip(rule)",
+        "cutoff_containing(rule)",
+        ("both rules skip the student who stops cutoff",),
+    ),
+    "consistent rules ignore whom they skip": Step("ignores_the_skipped(rule)", "consistent(rule)"),
+    "removing the skipped one by one, the rules agree": Step(
+        "same_choice(rule, greedy)",
+        "agrees_or_both_skip(rule) and ignores_the_skipped(rule) and ignores_the_skipped(greedy)",
     ),
     "no other rule is consistent and contains cutoff": Step(
         "same_choice(rule, greedy)",
         "consistent(rule) and cutoff_containing(rule)",
-        ("the rules agree on a pool, or both can do without one of it",),
+        (
+            "greedy is consistent",
+            "such a rule agrees with greedy, or both skip someone",
+            "consistent rules ignore whom they skip",
+            "removing the skipped one by one, the rules agree",
+        ),
     ),
     "consistent and substitutable rules are path independent": Step(
         "path_independent(rule)", "consistent(rule) and substitutable(rule)"
     ),
-    "a path independent rule may narrow any part of a pool first": Step(
-        _each_pool(
-            "chosen(rule, s, g) == chosen(rule, s, h | (g - h)) "
-            "== chosen(rule, s, chosen(rule, s, h) | (g - h))",
-            "for h in subsets(g)",
-        ),
+    **_by_way_of(
+        "path independent rules are substitutable",
         "path_independent(rule)",
-    ),
-    "path independent rules are substitutable": Step(
+        _each_pool("chosen(rule, s, g | h) - h <= chosen(rule, s, g)", "for h in groups"),
         "substitutable(rule)",
-        "path_independent(rule)",
-        ("a path independent rule may narrow any part of a pool first",),
     ),
-    "a path independent rule may narrow a pool before a part is added again": Step(
+    **_by_way_of(
+        "path independent rules are consistent",
+        "path_independent(rule)",
         _each_pool(
-            "chosen(rule, s, g) == chosen(rule, s, g | h) "
-            "== chosen(rule, s, chosen(rule, s, g) | h)",
-            "for h in subsets(g)",
+            "chosen(rule, s, g | h) == chosen(rule, s, h)",
+            "for h in groups if chosen(rule, s, g) <= h",
         ),
-        "path_independent(rule)",
-    ),
-    "path independent rules are consistent": Step(
         "consistent(rule)",
-        "path_independent(rule)",
-        ("a path independent rule may narrow a pool before a part is added again",),
     ),
 }
 
@@ -172,13 +177,20 @@ RUNS = {
         ("protection gives dominance",),
     ),
     "seating weak-claim's choice is weakly claim-compatible": Step(
-        "all(weakly_claim_compatible(mu) for s in schools for g in groups "
-        "if applicants(s) <= g and matched(mu) <= assigned(mu, s) & chosen(weak_claim, s, g))"
+        "weakly_claim_compatible(mu)", "seats_weak_claim(mu)"
+    ),
+    "dominating such seatings takes containing weak-claim": Step(
+        "contains(rule, weak_claim)",
+        "always_dominates_seatings(rule) and is_choice_rule(weak_claim)",
     ),
     "dominating the weakly claim-compatible takes containing weak-claim": Step(
         "contains(rule, weak_claim)",
         "always_dominates_compatible(rule)",
-        ("weak-claim is a choice rule", "seating weak-claim's choice is weakly claim-compatible"),
+        (
+            "weak-claim is a choice rule",
+            "seating weak-claim's choice is weakly claim-compatible",
+            "dominating such seatings takes containing weak-claim",
+        ),
     ),
 }
 
@@ -282,13 +294,20 @@ RESOURCES = {
         ),
         resources=1,
     ),
-    "greedy keeps whom KDA keeps from a larger pool": Step(
-        _each_pool("chosen(kda, s, g) & h <= chosen(greedy, s, h)", "for h in subsets(g)"),
-        resources=1,
+    "KDA is weakly claim-compatible": Step("weakly_claim_compatible(kda)", resources=1),
+    "greedy protects weakly claim-compatible outcomes": Step(
+        "protects(greedy, rule)", "weakly_claim_compatible(rule)"
+    ),
+    "protecting an outcome dominates it": Step(
+        "dominates(rule, other_rule)", "protects(rule, other_rule)"
     ),
     "greedy dominates KDA": Step(
         "dominates(greedy, kda)",
-        uses=("greedy keeps whom KDA keeps from a larger pool",),
+        uses=(
+            "KDA is weakly claim-compatible",
+            "greedy protects weakly claim-compatible outcomes",
+            "protecting an outcome dominates it",
+        ),
         resources=1,
     ),
     "KDA dominates cutoff": Step("dominates(kda, cutoff)", resources=1),

@@ -104,7 +104,8 @@ def _theorems(lemmas: Iterable[Verdict], space: Space) -> list[theorems.Theorem]
                 f"the lemma {what!r} is not proved for every size; lemmas are results of `check` "
                 'whose details["all_sizes"] is true'
             )
-        check_fit(lemma.theorem.question, space)
+        for theorem in lemma.theorem.with_lemmas():
+            check_fit(theorem.question, space)
         found.append(lemma.theorem)
     return found
 

@@ -24,7 +24,7 @@ class Groups:
             who, group = condition.args
             if who == student and student not in group.walk():
                 return group
-        shape, arguments = _shape(condition, student)
+        shape, arguments = shape_of(condition, student)
         if shape not in self._names:
             self._names[shape] = name = f"group.{len(self._names)}"
             renamed = {part: fresh(part.sort) for part in shape.walk() if "?" in part.op}
@@ -60,8 +60,8 @@ def _bound(number: int, sort: str) -> Term:
     return Term(f"bound?{number}", (), sort)
 
 
-def _shape(condition: Term, student: Term) -> tuple[Term, tuple[Term, ...]]:
-    """The condition with its outside terms taken out, so that like groups share a name."""
+def shape_of(condition: Term, *variables: Term) -> tuple[Term, tuple[Term, ...]]:
+    """The condition with its outside terms taken out, so that like ones share a name."""
     outside: dict[Term, Term] = {}
 
     def visit(term: Term, bound: dict[Term, Term]) -> Term:
@@ -75,4 +75,5 @@ def _shape(condition: Term, student: Term) -> tuple[Term, tuple[Term, ...]]:
             bound = bound | {term.args[0]: _bound(depth, term.args[0].sort)}
         return term._replace(args=tuple(visit(arg, bound) for arg in term.args))
 
-    return visit(condition, {student: _bound(0, STUDENT)}), tuple(outside)
+    shape = visit(condition, {v: _bound(k, v.sort) for k, v in enumerate(variables)})
+    return shape, tuple(outside)

@@ -11,14 +11,33 @@ from ...model.errors import LimitError
 from .goals import Goal, Induction, cases
 from .hints import ground_terms, instances, standing_hints
 from .logic import GROUP, MATCHING, PROFILE, TRUE, Term, conj, neg, pieces, pulled, smtlib
+from .outline import Outline
 from .solving import refuted
-from .theory import Fact, Theory, has_other_profiles, rules_in, symbols_of
+from .theory import SAME_POOL, UPPER_BOUNDS, Fact, Theory, has_other_profiles, rules_in, symbols_of
 from .translation import Run
 
 # In Z3's own units; a million take about half a second.
 _WORK_A_QUERY = 120_000
 _WORK_TO_WRITE_ONE = 25_000
-_EFFORTS = ("patterns", "instances", "more instances", "models")
+
+
+@dataclass(frozen=True)
+class Effort:
+    """One way to put a goal to Z3. Leaving axioms out only makes it prove more."""
+
+    hints: int = 0
+    without: tuple[str, ...] = ()
+    by_models: bool = False
+
+
+# These two axioms make new students of every pair of groups, and can drown a short argument.
+_QUICK = (Effort(), Effort(hints=1))
+_THOROUGH = (
+    Effort(hints=2),
+    Effort(hints=1, without=(UPPER_BOUNDS,)),
+    Effort(hints=2, without=(UPPER_BOUNDS, SAME_POOL)),
+    Effort(by_models=True),
+)
 
 _IN_ORDER = (
     "students propose to acceptable schools, best first",
@@ -62,6 +81,11 @@ class Prover:
 
     def prove(self, statement: Term, lemmas: Sequence[Term]) -> Steps | None:
         """None means only that no proof was found."""
+        if lemmas:
+            outline = Outline()
+            goal = Goal(outline.of(statement), tuple(map(outline.of, lemmas)))
+            if chained := self._query(goal, "the lemmas, chained", [Effort(by_models=True)]):
+                return [chained]
         steps: Steps = []
         goal, profiles = Goal(statement), has_other_profiles([statement])
         for rule in rules_in(symbols_of([statement]), "stages", "outcomes"):
@@ -80,7 +104,7 @@ class Prover:
         for lemma in lemmas:
             goal = goal.assuming(lemma)
         candidates = list(self._candidates(goal))
-        if found := self._closed(goal, "conclusion", _EFFORTS[:2] if candidates else _EFFORTS):
+        if found := self._closed(goal, "conclusion", _QUICK if candidates else _QUICK + _THOROUGH):
             return found
         # An invariant needs what is known of the matchings, not of this case's students.
         local = {c for c in goal.constants if c.sort not in (MATCHING, PROFILE)}
@@ -89,9 +113,9 @@ class Prover:
         for name, formula in candidates:
             if found := self._invariant(name, formula, known):
                 goal, known, steps = goal.assuming(formula), (*known, formula), steps + found
-                if found := self._closed(goal, "conclusion", _EFFORTS[:2]):
+                if found := self._closed(goal, "conclusion", _QUICK):
                     return steps + found
-        found = self._closed(goal, "conclusion", _EFFORTS[2:]) if candidates else None
+        found = self._closed(goal, "conclusion", _THOROUGH) if candidates else None
         return found and steps + found
 
     def _candidates(self, goal: Goal) -> Iterator[Fact]:
@@ -102,12 +126,18 @@ class Prover:
             formula = self.theory.says(candidate[1].format(rule=run.rule), profile, **others)
             found.setdefault(formula, f"{run.rule}: {candidate[0]}")
 
-        for run, profile in runs:
-            for other, at in goal.guards("matchings", "outcomes"):
-                if other != run and at == profile:
-                    add(_IN_POOLS if other.rule else _IN_DEMAND, run, profile, mu=other)
+        pairs = [
+            (run, profile, other)
+            for run, profile in runs
+            for other, its_profile in goal.guards("matchings", "outcomes")
+            if other != run and its_profile == profile
+        ]
+        for run, profile, other in pairs:
+            add(_IN_POOLS if other.rule else _IN_DEMAND, run, profile, mu=other)
         for run, profile in runs:
             add(_DISJOINT, run, profile)
+        for run, profile, other in pairs:
+            add(_IN_DEMAND, run, profile, mu=other)
         return ((name, formula) for formula, name in found.items())
 
     def _prove_invariant(self, name: str, formula: Term, known: tuple[Term, ...]) -> Steps | None:
@@ -115,23 +145,23 @@ class Prover:
         steps: Steps = []
         for case in cases(Goal(formula, known, constants), self.theory):
             induction = next(i for i in case.inductions if i.principle == "proposals")
-            found = self._by(induction, case, name, _EFFORTS[:2])
+            found = self._by(induction, case, name, _QUICK)
             if found is None:
                 return None
             steps += [replace(step, invariant=name) for step in found]
         return steps
 
-    def _closed(self, goal: Goal, title: str, efforts: Sequence[str]) -> Steps | None:
+    def _closed(self, goal: Goal, title: str, efforts: Sequence[Effort]) -> Steps | None:
         for effort in efforts:
             if found := self._query(goal, title, [effort]):
                 return [found]
             for induction in reversed(goal.inductions):
-                if effort != "models" and (steps := self._by(induction, goal, title, [effort])):
+                if not effort.by_models and (steps := self._by(induction, goal, title, [effort])):
                     return steps
         return None
 
     def _by(
-        self, induction: Induction, goal: Goal, title: str, efforts: Sequence[str]
+        self, induction: Induction, goal: Goal, title: str, efforts: Sequence[Effort]
     ) -> Steps | None:
         steps = []
         # The step first: it is the case that fails.
@@ -142,24 +172,24 @@ class Prover:
             steps.append(replace(found, induction=induction.principle))
         return steps[::-1]
 
-    def _query(self, goal: Goal, title: str, efforts: Sequence[str]) -> Obligation | None:
+    def _query(self, goal: Goal, title: str, efforts: Sequence[Effort]) -> Obligation | None:
         goal = replace(goal.assuming(neg(goal.conclusion)), conclusion=TRUE)
         for effort in efforts:
             if self.work <= 0:
                 raise LimitError("no proof was found within the limit on work")
-            hints = list(standing_hints(goal, self.theory, wide=effort != "patterns"))
-            if "instances" in effort:
-                hints += instances(goal, self.theory, derived=effort != "instances")
+            hints = list(standing_hints(goal, self.theory, wide=effort.hints > 0))
+            if effort.hints:
+                hints += instances(goal, self.theory, derived=effort.hints > 1)
             known = [
-                *self.theory.axioms([*goal.given, *hints]),
+                *self.theory.axioms([*goal.given, *hints], effort.without),
                 *(("hypothesis, or the conclusion denied", formula) for formula in goal.given),
             ]
             # Z3 picks other triggers for a pulled formula, and neither choice always wins.
-            if effort != "patterns":
+            if effort.hints:
                 known = [(why, conj(*map(pulled, pieces(formula)))) for why, formula in known]
             facts = (*known, *(("hint", formula) for formula in hints))
             text = smtlib(facts)
-            done, work = refuted(text, _WORK_A_QUERY, self.deadline, by_models=effort == "models")
+            done, work = refuted(text, _WORK_A_QUERY, self.deadline, by_models=effort.by_models)
             self.work -= work + _WORK_TO_WRITE_ONE
             if done:
                 return Obligation(title, facts, text)

@@ -37,6 +37,9 @@ from .translation import (
     members_of,
 )
 
+UPPER_BOUNDS = "constraints_are_upper_bounds()"
+SAME_POOL = "a rule sees only who is in the pool"
+
 Fact = tuple[str, Term]
 """A formula, after the reason why it may be assumed."""
 
@@ -88,12 +91,13 @@ class Theory(Translator):
         names = dict(zip(definition.parameters, (school, members_of(group)), strict=True))
         return self.formula(definition.body, Scope(names, profile))
 
-    def axioms(self, formulas: Sequence[Term]) -> list[Fact]:
+    def axioms(self, formulas: Sequence[Term], without: Sequence[str] = ()) -> list[Fact]:
         """Those that speak of the symbols in these formulas; others would only distract."""
         symbols = symbols_of([*formulas, *self.groups.used_in(formulas)])
         found = [
             (f"axiom: {name}", part)
             for name, axiom in self._axioms(symbols, has_other_profiles(formulas))
+            if name not in without
             for part in parts("and", axiom)
         ]
         definitions = self.groups.used_in([*formulas, *(formula for _, formula in found)])
@@ -107,7 +111,7 @@ class Theory(Translator):
             return stated(f"every_profile({text})" if profiles else text)
 
         yield stated("priorities_are_strict_orders()")
-        yield stated("constraints_are_upper_bounds()")
+        yield stated(UPPER_BOUNDS)
         runs = rules_in(symbols, "stages", "outcomes")
         rules = rules_in(symbols, "stages", "outcomes", "chosen")
         if runs or symbols & {"prefers", "matchings"}:
@@ -121,7 +125,7 @@ class Theory(Translator):
                 yield stated(f"choice_rule({rule})")
             if rule not in FREE_RULES:
                 yield stated(f"{rule}_choice()")
-            yield f"{rule} sees only who is in the pool", _extensional(rule)
+            yield SAME_POOL, _extensional(rule)
         for rule in runs:
             yield at_each_profile(f"final_choice({rule})")
             yield at_each_profile(f"nobody_is_active_at_the_end({rule})")

@@ -34,7 +34,7 @@ from .logic import (
 RULES = ("greedy", "cutoff", "weak_claim", "max_cardinality", "kda", *FREE_RULES)
 OWN_PROFILE = Term("profile", (), PROFILE)
 _MOST_COUNTED = 3
-_MOST_STEPS = 20_000
+_MOST_WRITTEN = 20_000
 
 
 class UntranslatableError(Exception):
@@ -92,15 +92,27 @@ class Translator:
 
     def __init__(self) -> None:
         self.groups = Groups()
-        self._steps = 0
+        self._written = 0
 
     def formula(self, node: Node, scope: Scope | None = None) -> Term:
-        self._steps = 0
+        self._written = 0
         result: Term = self._value(node, scope or Scope())
         return result
 
     def _value(self, node: Node, scope: Scope) -> Any:
-        self._count_step()
+        value = self._translated(node, scope)
+        # These repeat their arguments, so nesting them doubles a formula each time.
+        return self._weighed(value) if node.op in ("iff", "if", "call") else value
+
+    def _weighed(self, value: Any) -> Any:
+        if callable(value):
+            return lambda student: self._weighed(value(student))
+        self._written += sum(1 for _ in value.walk()) if isinstance(value, Term) else 1
+        if self._written > _MOST_WRITTEN:
+            raise UntranslatableError("a claim so long")
+        return value
+
+    def _translated(self, node: Node, scope: Scope) -> Any:
         op, args = node.op, node.args
         if op == "var":
             return scope.names[node.value]
@@ -125,20 +137,8 @@ class Translator:
             given = dict(zip(node.value.parameters, values, strict=True))
             return self._value(node.value.body, replace(scope, names={**scope.names, **given}))
         if node.kind == Kind.GROUP:
-            return self._counted(self._group(node, scope, *values))
+            return self._group(node, scope, *values)
         return self._atom(op, scope, *values)
-
-    def _count_step(self) -> None:
-        self._steps += 1
-        if self._steps > _MOST_STEPS:
-            raise UntranslatableError("a claim so long")
-
-    def _counted(self, group: Members) -> Members:
-        def members(student: Term) -> Term:
-            self._count_step()
-            return group(student)
-
-        return members
 
     def _atom(self, op: str, scope: Scope, *values: Any) -> Term:
         match op, values:
