@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: install demo test lint deep bench
+.PHONY: install demo test lint deep bench wheel
 
 install: $(READY)
 
@@ -29,3 +29,11 @@ lint: $(READY)
 
 deep: $(READY)
 	$(BIN)/pytest -n 2 -m deep
+
+# DATA=path/to/FY17 measures on real data instead of the synthetic market.
+bench: $(READY)
+	$(BIN)/python -m pip install --quiet --editable ".[peers]"
+	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)")
+
+wheel: $(READY)
+	.ci/installed wheel $(BIN)/python

@@ -15,7 +15,6 @@ room has over two million combinations, the weak-claim audit also calls CP-SAT.
 from __future__ import annotations
 
 import json
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -27,7 +26,7 @@ from typing import Any
 import matchcheck as mc
 from matchcheck.properties.audit import PROPERTIES
 
-from .harness import Options, Row, Table, agree, duration, figure, verdict
+from .harness import Options, Row, Table, agree, duration, figure, peak_memory, verdict
 from .markets import resource_document
 
 TITLE = "Growth"
@@ -87,15 +86,4 @@ def _work(path: Path) -> tuple[list[float], int]:
         mc.audit(market, completed, only="non-wasteful").properties["non-wasteful"],
     )
     agree("the theorems at this size", [found.verdict for found in promised], ["holds"] * 3)
-    return seconds, _peak_memory()
-
-
-def _peak_memory() -> int:
-    # On Linux, getrusage would count the peak of the process that started this one.
-    status = Path("/proc/self/status")
-    if status.exists():
-        return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else 1024 * peak
+    return seconds, peak_memory()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import math
 import reprlib
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -108,3 +109,14 @@ def figure(value: float) -> str:
 def duration(seconds: float) -> str:
     unit, size = ("s", 1) if seconds >= 1 else ("ms", 1e-3) if seconds >= 1e-3 else ("µs", 1e-6)
     return f"{figure(seconds / size)} {unit}"
+
+
+def peak_memory() -> int:
+    # On Linux, getrusage would count the peak of the process that started this one.
+    status = Path("/proc/self/status")
+    if status.exists():
+        return 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else 1024 * peak

@@ -25,12 +25,12 @@ ORDER = 60
 _MAIN, _HEAVY = "hias-main,hias-by-type", "oracle,deviation-search"
 _COMMAND = """
 import sys
-from benchmarks.growth import _peak_memory
+from benchmarks.harness import peak_memory
 from matchcheck.cli.app import main
 try:
     main(sys.argv[1:])
 finally:
-    print(_peak_memory(), file=sys.stderr)
+    print(peak_memory(), file=sys.stderr)
 """
 
 

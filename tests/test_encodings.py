@@ -8,6 +8,7 @@ from agreement import disagreements
 import matchcheck as mc
 from matchcheck.claims.question import pose
 from matchcheck.claims.vocabulary import Vocabulary
+from matchcheck.mechanisms.choice import RULES as CHOICE_RULES
 from matchcheck.mechanisms.registry import MECHANISMS
 from matchcheck.model.deadline import Deadline
 from matchcheck.model.errors import ReplayError
@@ -27,7 +28,7 @@ def spelled(names):
 MATCHING = spelled([*VIOLATIONS, "pareto-efficient"])
 SCHOOL = spelled(SCHOOL_VIOLATIONS)
 ALL = spelled(MECHANISMS)
-RULES = ["greedy", "cutoff", "weak_claim", "max_cardinality", "kda"]
+RULES = spelled([*CHOICE_RULES, "kda"])
 
 PROPERTIES = [
     *(f"{name}(mu)" for name in MATCHING),
@@ -114,7 +115,7 @@ def test_solver_encodings_equal_native(name):
 def summary(claim, engine, **settings):
     if needs_resources(claim):
         settings["constraints"] = "resources"
-    result = mc.check(claim, engine=engine, **settings)
+    result = mc.check(claim, engine=engine, all_sizes=False, **settings)
     market = result.witness and result.witness["market"]
     return result.verdict, market and (len(market["students"]), len(market["schools"]))
 

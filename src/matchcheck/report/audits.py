@@ -71,6 +71,8 @@ def ceilings_text(result: Ceilings) -> str:
 def _ceiling_row(name: str, ceiling: Ceiling) -> tuple[str, ...]:
     figures = (ceiling.floor, ceiling.greedy, ceiling.value, ceiling.bound)
     share = "-" if ceiling.greedy_share is None else f"{ceiling.greedy_share:.1%}"
+    if share != "-" and not ceiling.optimal:
+        share = f"at most {share}"
     digits = 4 if name == "employment" else 0
     status = "proved optimal" if ceiling.optimal else "unproved"
     return (name, *(_figure(figure, digits) for figure in figures), share, status)

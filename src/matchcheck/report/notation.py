@@ -9,17 +9,9 @@ from ..model.errors import InputError
 from ..model.market import Document, Market
 from ..model.values import written
 from ..properties.verdict import Verdict
+from .latex import escaped
 
 _MOST_SETS_LISTED = 12
-_SPECIAL = {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "\n": " ",
-} | {character: "\\" + character for character in "&%$#_{}"}
 _SYMBOLS = {
     "mu": r"\mu",
     "nu": r"\nu",
@@ -30,10 +22,6 @@ _SYMBOLS = {
     "rule": r"\mu^C",
     "other_rule": r"\mu^{C'}",
 }
-
-
-def escaped(text: str) -> str:
-    return "".join(_SPECIAL.get(character, character) for character in text)
 
 
 def to_latex(source: Verdict | Market) -> str:

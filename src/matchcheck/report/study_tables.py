@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import textwrap
-import unicodedata
 from dataclasses import dataclass
 
 from ..study.estimates import Estimate
 from ..study.tables import Column, Table, Value, point
-from . import notation
+from .latex import escaped
 
 NAMES = {
     "kda": "KDA",
@@ -20,13 +19,6 @@ NAMES = {
 }
 _MOST_ROWS_A_PAGE = 22
 _WIDEST_TITLE = 13
-
-# Harmless in prose, but read as ligatures or, at the start of a row, as options of the line break.
-_FRAGILE = {"`": r"\textasciigrave{}", '"': r"\texttt{\char34}", "-": "-{}"} | {
-    character: f"{{{character}}}" for character in "[]*"
-}
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
-_KNOWN_LETTERS = "ßøØæÆœŒłŁ"
 
 
 @dataclass(frozen=True)
@@ -132,22 +124,6 @@ def latex_document(names: list[str]) -> str:
         r"\end{document}",
     ]
     return "\n".join(lines) + "\n"
-
-
-def escaped(text: str) -> str:
-    return "".join(map(_character, unicodedata.normalize("NFC", text)))
-
-
-def _character(character: str) -> str:
-    if not character.isprintable():
-        return " "
-    if character.isascii() or character in _KNOWN_LETTERS:
-        return _FRAGILE.get(character) or notation.escaped(character)
-    letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
-    # pdfLaTeX would stop at a character it has no font for; Unicode engines define \Uchar.
-    return rf"{{\ifdefined\Uchar {character}\else U+{ord(character):04X}\fi}}"
 
 
 def _math(text: str) -> str:

@@ -48,7 +48,7 @@ def verify_claim(document: Entry, functions: Functions, options: Options) -> Ver
             _replay(question, request.space, _part(document, ("witness",)), options.deadline)
             effect = "is an example of" if request.search == "find" else "refutes"
             return holds(f"replayed natively, the saved market {effect} {request.claim}")
-        return _search_again(request, question, options)
+        return _search_again(request, question, options, document)
     except _RefutedError as refutation:
         return violated({"reason": str(refutation)}, "the certificate is not valid")
     except LimitError as limit:
@@ -88,7 +88,9 @@ def _request(document: Entry, functions: Functions) -> Request:
     )
 
 
-def _search_again(request: Request, question: Question, options: Options) -> Verdict:
+def _search_again(
+    request: Request, question: Question, options: Options, document: Entry
+) -> Verdict:
     """That no case exists has no short witness, so every market is enumerated anew."""
     try:
         check_size(question, request.space, "exhaustive", options)
@@ -104,7 +106,11 @@ def _search_again(request: Request, question: Question, options: Options) -> Ver
         return violated(result.witness, "the certificate is not valid: enumeration finds a case")
     if result.verdict == "undecided":
         return undecided(result.scope)
-    return holds(f"enumerated again: {request.space.describe()}")
+    if str(document.get("all_sizes")).lower() == "true":
+        rest = "; the proof for every size needs a solver and was not checked"
+    else:
+        rest = ""
+    return holds(f"enumerated again: {request.space.describe()}{rest}")
 
 
 def _replay(question: Question, space: Space, witness: Entry, deadline: Deadline) -> None:

@@ -78,7 +78,8 @@ def _markets_for_induction(
         "cutoff",
         "kda",
     }
-    if few_groups and space.students >= _LARGE and not (space.pin or question.reads_amounts):
+    large = space.students >= _LARGE + space.free_amounts
+    if few_groups and large and not (space.pin or question.reads_amounts):
         yield SparseMarket(Circuit(deadline), space)
         if space.constraints == "general":
             return  # downward closure is all there is to know
