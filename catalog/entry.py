@@ -95,7 +95,7 @@ class Entry:
 
     def run(self, market: mc.Market, spec: Document) -> Document:
         """The traced run that a statement or a picture describes."""
-        mechanism = self.rules.get(spec["mechanism"], spec["mechanism"])
+        mechanism = self.rules[RULE] if spec["mechanism"] == RULE else spec["mechanism"]
         order = list(map(str, spec["order"])) if "order" in spec else "index"
         return mc.run(market, mechanism, order, spec.get("complete", False), trace=True).to_dict()
 

@@ -1,0 +1,95 @@
+"""The map of mechanisms and properties as a Markdown page."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import matchcheck as mc
+
+from .entry import Document
+from .properties import BOUNDS, RESOURCES, TABLES, Cell, Table
+from .searching import size_of
+from .wording import constraint, page, schools_of, short, sized, table, vector
+
+_KEY = f"""\
+- **all**: holds, proved for markets of every size.
+- **to {short(BOUNDS[-1])}**: holds in every market with up to {sized(BOUNDS[-1])}, and likewise \
+for other sizes. Larger markets are not covered.
+- A plain size, students×schools: violated. The counterexample is listed below the tables. It has \
+the fewest students, and then schools, among markets with one or two schools.
+- †: KDA, TKDA and interference-freeness need resources, so the claim is about markets with \
+{RESOURCES} resources in any whole amounts. Other claims are about all general upper bounds.
+
+A mechanism stands for every outcome that some proposal order reaches, and two mechanisms need not \
+share an order. For serial dictatorship the order is that of picking. A claim can be run as it \
+stands: `matchcheck check "CLAIM"`, with `--constraints resources --resources {RESOURCES}` for †."""
+
+
+def map_page(verdicts: Mapping[Cell, mc.Verdict]) -> str:
+    blocks = ["# Map of mechanisms and properties", _KEY]
+    for one in TABLES:
+        blocks += [f"## {one.title}", _grid(one, verdicts)]
+    blocks += [
+        "## Counterexamples",
+        "Students list their schools, best first. Schools list their priority and constraint. "
+        "A matching gives the students' places in order, with - for none. "
+        f"Counterexamples of size {short(BOUNDS[-1])} come from the solver, and may vary with its "
+        "version.",
+        table(
+            ["Claim", "Size", "Students", "Schools", "Why"],
+            (counterexample(cell, v.witness) for cell, v in verdicts.items() if v.witness),
+        ),
+    ]
+    return page(*blocks)
+
+
+def label(cell: Cell, verdict: mc.Verdict) -> str:
+    if verdict.witness is not None:
+        text = short(size_of(mc.Market.from_dict(verdict.witness["market"])))
+    elif verdict.verdict == "holds":
+        widest = cell.bounds[-1:] if cell.bounds == BOUNDS else cell.bounds
+        text = (
+            "**all**" if verdict.details["all_sizes"] else f"**to {', '.join(map(short, widest))}**"
+        )
+    else:
+        text = "undecided"
+    return text + "†" * bool(cell.resources)
+
+
+def counterexample(cell: Cell, witness: Document) -> list[str]:
+    market = witness["market"]
+    students = (
+        f"{i}: [{' '.join(about['prefers'])}]"
+        + (f" needs {vector(about['needs'])}" if "needs" in about else "")
+        for i, about in market["students"].items()
+    )
+    schools = (
+        f"{s}: {' > '.join(about['priority'])}, {constraint(about)}"
+        for s, about in schools_of(market).items()
+    )
+    runs = [_run(name, run) for name, run in witness["matchings"].items()]
+    return [
+        f"`{cell.claim}`" + "†" * bool(cell.resources),
+        short(size_of(mc.Market.from_dict(market))),
+        "; ".join(students),
+        "; ".join(schools),
+        "; ".join([*runs, witness["reason"]]),
+    ]
+
+
+def _run(name: str, run: Document) -> str:
+    turns = f" after turns {' '.join(run['proposers'])}" if run.get("proposers") else ""
+    return f"{name.replace('_', '-')} gives {vector(run['matching'].values())}{turns}"
+
+
+def _grid(one: Table, verdicts: Mapping[Cell, mc.Verdict]) -> str:
+    def shown(cell: Cell) -> str:
+        return "" if cell.row == cell.column else label(cell, verdicts[cell])
+
+    return table(
+        ["", *(name.replace("_", "-") for name in one.columns)],
+        (
+            [row.replace("_", "-"), *(shown(Cell(row, column)) for column in one.columns)]
+            for row in one.rows
+        ),
+    )
