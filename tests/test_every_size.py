@@ -18,7 +18,20 @@ from matchcheck_proofs import every_size
 from matchcheck_proofs.every_size import NOT_ATTEMPTED, PARTS, definitions, established, proof_of
 from matchcheck_proofs.every_size_steps import STEPS, Step
 
-REQUIRED = ["thm:protection", "thm:dual-protection", "cor:fair-dominance", "thm:cutoff-implementation", "prop:substitutability-cop", "lem:cutoff-rejection", "lem:cutoff-protects-fair", "lem:greedy-consistency", "lem:greedy-prefix", "lem:weak-claim-nesting", "lem:greedy-sub-nw", "prop:greedy-stability"]
+REQUIRED = [
+    "thm:protection",
+    "thm:dual-protection",
+    "cor:fair-dominance",
+    "thm:cutoff-implementation",
+    "prop:substitutability-cop",
+    "lem:cutoff-rejection",
+    "lem:cutoff-protects-fair",
+    "lem:greedy-consistency",
+    "lem:greedy-prefix",
+    "lem:weak-claim-nesting",
+    "lem:greedy-sub-nw",
+    "prop:greedy-stability",
+]
 DOMINANCE = "dominates(greedy, mu)", "fair(mu)"
 # For each result, a step of its proof changed into something false.
 NEIGHBOURS = {

@@ -30,10 +30,10 @@ class Effort:
     by_models: bool = False
 
 
-# These two axioms make new students of every pair of groups, and can drown a short argument.
 _QUICK = (Effort(), Effort(hints=1))
 _THOROUGH = (
     Effort(hints=2),
+    # These axioms make a new student of every pair of groups, and can drown a short argument.
     Effort(hints=1, without=(UPPER_BOUNDS,)),
     Effort(hints=2, without=(UPPER_BOUNDS, SAME_POOL)),
     Effort(by_models=True),
@@ -60,10 +60,9 @@ _IN_POOLS = (
 
 @dataclass(frozen=True)
 class Obligation:
-    """Formulas that Z3 found contradictory, and the induction that they are part of."""
+    """SMT-LIB formulas that Z3 found contradictory, and the induction that they are part of."""
 
     title: str
-    facts: tuple[Fact, ...]
     text: str
     induction: str | None = None
     invariant: str | None = None
@@ -187,12 +186,11 @@ class Prover:
             # Z3 picks other triggers for a pulled formula, and neither choice always wins.
             if effort.hints:
                 known = [(why, conj(*map(pulled, pieces(formula)))) for why, formula in known]
-            facts = (*known, *(("hint", formula) for formula in hints))
-            text = smtlib(facts)
+            text = smtlib([*known, *(("hint", formula) for formula in hints)])
             done, work = refuted(text, _WORK_A_QUERY, self.deadline, by_models=effort.by_models)
             self.work -= work + _WORK_TO_WRITE_ONE
             if done:
-                return Obligation(title, facts, text)
+                return Obligation(title, text)
         return None
 
     def _with_constructions(self, goal: Goal) -> Goal:

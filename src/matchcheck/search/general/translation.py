@@ -125,7 +125,7 @@ class Translator:
         if op == "every_profile":
             return forall(PROFILE, lambda p: self._value(args[0], replace(scope, profile=p)))
         if op == "at_least":
-            return self._comparison(*args, scope)
+            return self._comparison(args[0], args[1], scope)
         if _is_group_equality(node):
             # As one statement about each student, which is what an induction needs.
             g, h = (self._value(side, scope) for side in args[0].args)
