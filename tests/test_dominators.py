@@ -8,6 +8,7 @@ from conftest import ROOT
 
 import matchcheck as mc
 from matchcheck.files.documents import read_document
+from matchcheck.model.deadline import Deadline
 from matchcheck.model.matchings import rational_matchings
 from matchcheck.properties.incentives import profile_space
 from matchcheck.properties.profiles import Space
@@ -15,7 +16,6 @@ from matchcheck.properties.refutation import refute
 from matchcheck.search import clauses
 from matchcheck.search.incentive_certificates import verify_dominator
 from matchcheck.search.menus import Menus
-from matchcheck.search.profile_tables import Clock
 
 LIE = ROOT / "examples" / "profitable-lie.yaml"
 
@@ -110,7 +110,9 @@ def test_the_native_prover_and_the_solver_agree_on_arbitrary_mechanisms():
             if rng.random() < 0.6:
                 floor[market.preferences] = (-1, -1, -1)
         space = Space(markets[0], floor)
-        model = clauses.solve(list(Menus(space, Clock(60)).clauses), Clock(60)).true
+        model = clauses.solve(
+            list(Menus(space, Deadline.after(60)).clauses), Deadline.after(60)
+        ).true
         assert (refute(space) is None) == (model is not None)
         seen.add(model is None)
     assert seen == {True, False}
@@ -118,8 +120,8 @@ def test_the_native_prover_and_the_solver_agree_on_arbitrary_mechanisms():
 
 def test_clauses_that_propagation_cannot_settle_go_to_the_solver():
     square = [(1, 2), (1, -2), (-1, 2), (-1, -2, -3)]
-    assert clauses.solve([*square, (4,)], Clock(10)).true == {1, 2, 4}
-    assert set(clauses.solve([*square, (3,), (4, 5)], Clock(10)).core) == {*square, (3,)}
+    assert clauses.solve([*square, (4,)], Deadline.after(10)).true == {1, 2, 4}
+    assert set(clauses.solve([*square, (3,), (4, 5)], Deadline.after(10)).core) == {*square, (3,)}
 
 
 def test_past_the_limit_only_a_no_is_possible():

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.errors import LimitError
-from .profile_tables import Clock
+from ..model.deadline import Deadline
+from ..solvers.smt_text import satisfiable
 
 Clause = tuple[int, ...]
 """Variables count from 1, and a negative number is a negation."""
@@ -37,12 +37,12 @@ def smtlib(clauses: Iterable[Clause], variables: Iterable[int], guarded: bool = 
     return "\n".join(lines)
 
 
-def solve(clauses: Sequence[Clause], clock: Clock, *, blame: bool = True) -> Answer:
+def solve(clauses: Sequence[Clause], deadline: Deadline, *, blame: bool = True) -> Answer:
     # Propagating in rounds finds the shallowest conflicts, which make the shortest arguments.
     reasons: dict[int, Clause] = {}
     open_ = {clause: clause for clause in clauses}
     while True:
-        clock.left()
+        deadline.check()
         open_ = {
             clause: tuple(v for v in rest if -v not in reasons)
             for clause, rest in open_.items()
@@ -58,12 +58,12 @@ def solve(clauses: Sequence[Clause], clock: Clock, *, blame: bool = True) -> Ans
             if -literal not in reasons:
                 reasons.setdefault(literal, clause)
     rest = list(open_.values())
-    true = _model(rest, clock) if rest else set()
+    true = _model(rest, deadline) if rest else set()
     if true is not None:
         return Answer(true | {literal for literal in reasons if literal > 0})
     whole = list(open_)
     return Answer(
-        None, _with_reasons([whole[k] for k in _core(rest, clock)], reasons) if blame else ()
+        None, _with_reasons([whole[k] for k in _core(rest, deadline)], reasons) if blame else ()
     )
 
 
@@ -77,28 +77,24 @@ def _with_reasons(clauses: list[Clause], reasons: dict[int, Clause]) -> list[Cla
     return found
 
 
-def _checked(clauses: Sequence[Clause], clock: Clock, guarded: bool) -> tuple[Any, bool]:
+def _checked(clauses: Sequence[Clause], deadline: Deadline, guarded: bool) -> tuple[Any, bool]:
     import z3
 
-    solver = z3.SolverFor("QF_FD")
+    context = z3.Context()
+    solver = z3.SolverFor("QF_FD", ctx=context)
     variables = sorted({abs(literal) for clause in clauses for literal in clause})
     solver.from_string(smtlib(clauses, variables, guarded))
-    solver.set(timeout=min(int(clock.left() * 1000) + 1, 2**31 - 1))
-    guards = [z3.Bool(f"g{k}") for k in range(len(clauses) if guarded else 0)]
-    status = solver.check(*guards)
-    if status == z3.unknown:
-        clock.left()
-        raise LimitError(f"Z3 gave no answer ({solver.reason_unknown()})")
-    return solver, status == z3.sat
+    guards = [z3.Bool(f"g{k}", context) for k in range(len(clauses) if guarded else 0)]
+    return solver, satisfiable(solver, deadline, *guards)
 
 
-def _model(clauses: Sequence[Clause], clock: Clock) -> set[int] | None:
-    solver, satisfiable = _checked(clauses, clock, guarded=False)
-    if not satisfiable:
+def _model(clauses: Sequence[Clause], deadline: Deadline) -> set[int] | None:
+    solver, solved = _checked(clauses, deadline, guarded=False)
+    if not solved:
         return None
     return set(map(int, re.findall(r"m(\d+) \(\) Bool\s+true", solver.model().sexpr())))
 
 
-def _core(clauses: Sequence[Clause], clock: Clock) -> list[int]:
-    solver, _ = _checked(clauses, clock, guarded=True)
+def _core(clauses: Sequence[Clause], deadline: Deadline) -> list[int]:
+    solver, _ = _checked(clauses, deadline, guarded=True)
     return sorted(int(str(guard)[1:]) for guard in solver.unsat_core())

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from ..mechanisms.orders import OrderLike
 from ..mechanisms.registry import MechanismLike
+from ..model.deadline import Deadline
 from ..model.errors import InputError, LimitError, ReplayError, counted
 from ..model.market import Document, Market
 from ..model.result import Result
@@ -17,7 +18,6 @@ from . import clauses
 from .menus import Menus
 from .profile_tables import (
     MOST_PROFILES,
-    Clock,
     all_profiles,
     nearby_profiles,
     outcome_table,
@@ -80,7 +80,7 @@ class Dominator(Result):
     def smtlib(self) -> str:
         """The whole question, satisfiable exactly when a dominator exists."""
         floor = outcome_table(self.subject, all_profiles(self.market))
-        menus = Menus(Space(self.market, floor), Clock(float("inf")))
+        menus = Menus(Space(self.market, floor), Deadline())
         formula = [*menus.clauses, *([menus.improvement()] if self.strict else [])]
         lines = (
             "; matchcheck dominator, format 1: sat exactly when a strategy-proof dominator exists.",
@@ -107,20 +107,20 @@ def dominator(
     The schools are the market's, and preferences range over all profiles. With `strict`, somebody
     must also gain somewhere.
     """
-    subject, clock = Subject.read(market, mechanism, order, complete), Clock(time_limit)
+    subject, deadline = Subject.read(market, mechanism, order, complete), Deadline.after(time_limit)
     if subject.order is None:
         raise InputError("each convention gives its own mechanism; name one order, such as index")
     try:
         if profile_count(market) > MOST_PROFILES:
-            return _nearby(subject, strict, clock)
-        return _everywhere(subject, strict, clock)
+            return _nearby(subject, strict, deadline)
+        return _everywhere(subject, strict, deadline)
     except LimitError as limit:
         return Dominator(subject, strict, None, str(limit))
 
 
-def _everywhere(subject: Subject, strict: bool, clock: Clock) -> Dominator:
+def _everywhere(subject: Subject, strict: bool, deadline: Deadline) -> Dominator:
     market = subject.market
-    space = Space(market, outcome_table(subject, all_profiles(market), clock))
+    space = Space(market, outcome_table(subject, all_profiles(market), deadline))
     scope = f"all {counted(len(space.floor), 'profile')}"
     honest = strategy_proof(space.floor)
     if honest and not strict:
@@ -129,9 +129,9 @@ def _everywhere(subject: Subject, strict: bool, clock: Clock) -> Dominator:
     if honest and not wasteful(market, space.floor):
         return Dominator(subject, strict, False, scope, frontier_argument(subject, space))
     # Whatever dominates a manipulable mechanism differs from it, and so dominates it strictly.
-    menus = Menus(space, clock)
+    menus = Menus(space, deadline)
     formula = [*menus.clauses, *([menus.improvement()] if honest else [])]
-    answer = clauses.solve(formula, clock, blame=not honest)
+    answer = clauses.solve(formula, deadline, blame=not honest)
     if answer.true is not None:
         table = menus.table(answer.true)
         if fault := dominator_fault(market, space.floor, table, strict):
@@ -154,14 +154,16 @@ def frontier_argument(subject: Subject, space: Space) -> list[str]:
     ]
 
 
-def _nearby(subject: Subject, strict: bool, clock: Clock) -> Dominator:
+def _nearby(subject: Subject, strict: bool, deadline: Deadline) -> Dominator:
     """Some of the profiles can rule a dominator out, but never show that there is one."""
     reason = f"the market has more than the limit of {MOST_PROFILES:,} profiles"
     tried = ""
     for radius in (1, 2):
         if profiles := nearby_profiles(subject.market, radius):
-            menus = Menus(Space(subject.market, outcome_table(subject, profiles, clock)), clock)
-            answer = clauses.solve(list(menus.clauses), clock)
+            menus = Menus(
+                Space(subject.market, outcome_table(subject, profiles, deadline)), deadline
+            )
+            answer = clauses.solve(list(menus.clauses), deadline)
             if answer.true is None:
                 return _refuted(subject, strict, menus, answer)
             tried = f", and the {len(profiles):,} nearest to its own do not rule a dominator out"

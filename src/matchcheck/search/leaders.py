@@ -8,16 +8,18 @@ from math import prod
 from operator import le
 
 from ..model.constraints import Constraint, Vector
+from ..model.deadline import Deadline
 from ..model.errors import LimitError, ReplayError
 from ..properties.room_grid import Grid, any_cell, grid, reduced
-from .profile_tables import Clock
 
 Pool = tuple[int, ...]
 
 _MOST_SHORTFALLS = 2000
 
 
-def leaderless(constraint: Constraint, students: Sequence[int], clock: Clock) -> dict[int, Pool]:
+def leaderless(
+    constraint: Constraint, students: Sequence[int], deadline: Deadline
+) -> dict[int, Pool]:
     """A group of whom nobody can be ranked first, each with a pool that shows it; maybe empty.
 
     Leaving a student out of the group only takes pools away from the others, so the order of
@@ -27,7 +29,7 @@ def leaderless(constraint: Constraint, students: Sequence[int], clock: Clock) ->
     while True:
         others, pools = [i for i in students if i not in group], {}
         for student in {constraint.kind(i): i for i in reversed(group)}.values():
-            clock.left()
+            deadline.check()
             below = [i for i in group if i != student]
             pool = displaced_pool(constraint, others, student, below, wherever=True)
             if pool is not None:

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from functools import cache
 
 from ..model.constraints import Tally, subsets
+from ..model.deadline import Deadline
 from ..model.errors import LimitError
 from ..model.market import UNMATCHED, Assignment
 from ..properties.profiles import Listed, Profile, Space, at_least, others
 from .clauses import Clause
-from .profile_tables import Clock
 
 _MOST_CONTENDERS = 12
 
@@ -23,14 +23,14 @@ _MOST_CONTENDERS = 12
 class Menus:
     """`clauses` maps each clause to a profile that calls for it."""
 
-    def __init__(self, space: Space, clock: Clock) -> None:
+    def __init__(self, space: Space, deadline: Deadline) -> None:
         self.space, self._schools = space, len(space.market.schools)
         self._first: dict[tuple[int, Profile], int] = {}
         self._overloads = cache(self._minimal_overloads)
         self.clauses: dict[Clause, Profile] = {}
         # Short lists first, so that a clause is blamed on a profile that is easy to read.
         for profile in sorted(space.floor, key=lambda lists: sum(map(len, lists))):
-            clock.left()
+            deadline.check()
             for clause in self._clauses_at(profile):
                 self.clauses.setdefault(clause, profile)
 

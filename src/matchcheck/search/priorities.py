@@ -14,6 +14,7 @@ from itertools import permutations
 
 from ..mechanisms.choice import greedy
 from ..model.constraints import Constraint
+from ..model.deadline import Deadline
 from ..model.errors import InputError, LimitError, ReplayError, counted
 from ..model.market import Document, Market
 from ..model.result import Result
@@ -22,7 +23,6 @@ from ..properties.diagnosis import ALWAYS_ENUMERATED
 from ..properties.greedy_failures import revival, shrinkage
 from ..properties.knapsack_choice import Nested
 from .leaders import Pool, displaced_pool, leaderless
-from .profile_tables import Clock
 
 Ranking = tuple[int, ...]
 
@@ -60,10 +60,10 @@ class PrioritySearch(Result):
 def find_priority(market: Market, school: object, *, time_limit: float = 60.0) -> PrioritySearch:
     """Reorder the students that a school lists so that greedy is robustly strategy-proof there."""
     s = market.school(school)
-    name, search = market.schools[s], _Search(market.constraints[s], Clock(time_limit))
+    name, search = market.schools[s], _Search(market.constraints[s], Deadline.after(time_limit))
     try:
         listed = market.priorities[s]
-        if pools := leaderless(search.constraint, listed, search.clock):
+        if pools := leaderless(search.constraint, listed, search.deadline):
             return _without_leader(market, s, pools)
         ranking, how = search.best(listed)
         if how is None:
@@ -112,11 +112,11 @@ def _impossible(market: Market, school: int, group: Ranking) -> PrioritySearch:
 
 
 class _Search:
-    def __init__(self, constraint: Constraint, clock: Clock) -> None:
-        self.constraint, self.clock, self.refuted = constraint, clock, 0
+    def __init__(self, constraint: Constraint, deadline: Deadline) -> None:
+        self.constraint, self.deadline, self.refuted = constraint, deadline, 0
 
     def failure(self, ranking: Ranking) -> Nested | None:
-        self.clock.left()
+        self.deadline.check()
         found = revival(self.constraint, ranking) or shrinkage(self.constraint, ranking)
         self.refuted += found is not None
         return found
@@ -168,7 +168,7 @@ class _Search:
 
     def _extensions(self, head: Ranking, rest: Ranking) -> Iterator[tuple[Ranking, Ranking]]:
         for student in self._distinct(rest):
-            self.clock.left()
+            self.deadline.check()
             below = tuple(i for i in rest if i != student)
             if displaced_pool(self.constraint, head, student, below):
                 self.refuted += 1
@@ -178,7 +178,7 @@ class _Search:
     def reduced(self, group: Ranking) -> Ranking:
         """Fewer students with no good order, as far as a moment more allows."""
         with suppress(LimitError):
-            self.clock = Clock(min(self.clock.left(), _SECONDS_REDUCING))
+            self.deadline = self.deadline.within(_SECONDS_REDUCING)
             for student in reversed(self._by_size(group)):
                 fewer = tuple(i for i in group if i != student)
                 if self.ordering(self._by_size(fewer)) is None:

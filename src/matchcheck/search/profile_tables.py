@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import combinations, product
@@ -10,6 +9,7 @@ from math import perm, prod
 
 from ..mechanisms.cop import CumulativeOffers
 from ..mechanisms.orders import Order
+from ..model.deadline import Deadline
 from ..model.errors import InputError, LimitError
 from ..model.market import Assignment, Market
 from ..properties.incentives import reports
@@ -18,17 +18,6 @@ from ..properties.subject import Subject
 
 MOST_PROFILES = 400_000
 _MOST_NEARBY_ENTRIES = 300_000
-
-
-class Clock:
-    def __init__(self, seconds: float) -> None:
-        self.seconds, self._end = seconds, time.monotonic() + seconds
-
-    def left(self) -> float:
-        """The seconds left. Raises LimitError when there are none."""
-        if (left := self._end - time.monotonic()) <= 0:
-            raise LimitError(f"stopped at the time limit of {self.seconds:g} s")
-        return left
 
 
 def _list_counts(market: Market) -> list[int]:
@@ -66,12 +55,12 @@ def nearby_profiles(market: Market, radius: int) -> list[Profile]:
 
 
 def outcome_table(
-    subject: Subject, profiles: Iterable[Profile], clock: Clock | None = None
+    subject: Subject, profiles: Iterable[Profile], deadline: Deadline | None = None
 ) -> dict[Profile, Assignment]:
     market, solve, table = subject.market, _solver(subject), {}
     for profile in profiles:
-        if clock:
-            clock.left()
+        if deadline:
+            deadline.check()
         places = table[profile] = solve(market.with_preferences(profile))
         if not rational(profile, places):
             raise InputError(

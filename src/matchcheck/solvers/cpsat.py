@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from ..model.constraints import Constraint
 from ..model.errors import LimitError, ReplayError
+from .waiting import interruptibly
 
 # CP-SAT reports objectives as doubles, which are exact below this.
 _LARGEST_SUM = 2**53
@@ -126,15 +126,7 @@ class Program:
             if deadline <= time.monotonic():
                 return Solution("unknown")
             solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 1e-3)
-        # In a thread, so that Ctrl-C reaches Python and is not mistaken for a timeout.
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(solver.solve, self._model)
-            try:
-                status = running.result()
-            finally:
-                while not running.done():
-                    solver.stop_search()
-                    time.sleep(0.01)
+        status = interruptibly(lambda: solver.solve(self._model), solver.stop_search)
         if status == self._cp.MODEL_INVALID:
             raise ReplayError(f"CP-SAT refused the model: {self._model.validate()}")
         if status not in (self._cp.OPTIMAL, self._cp.FEASIBLE):
