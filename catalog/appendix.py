@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import matchcheck as mc
 
 from .searching import Study
-from .wording import MARK, amounts, size_finding, solver_note
+from .wording import MARK, amounts, own_rule, reasons, size_finding, solver_note
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
@@ -31,15 +32,19 @@ def appendix(studies: Sequence[Study]) -> str:
 
 def _section(study: Study) -> Iterator[str]:
     entry = study.entry
-    yield rf"\subsection{{{_escaped(entry.title)} (\texttt{{{entry.id}}})}}"
-    yield _escaped(entry.phenomenon.says)
+    yield rf"\subsection{{{_escaped(entry.title)}}}"
+    yield _escaped(
+        f"{entry.phenomenon.says} The paper's label is {entry.id}. {entry.remark}".strip()
+    )
     yield r"\paragraph{The paper's market.}" + "\n" + mc.to_latex(entry.market).rstrip()
-    yield _escaped(amounts(study.of_paper))
+    yield _escaped(f"{own_rule(entry)} {amounts(study.of_paper)}".strip())
     yield r"\paragraph{Found by search.}" + "\n" + _escaped(size_finding(study))
     if study.example.answer is not None and study.of_example is not None:
-        yield f"{solver_note(study)}\n{mc.to_latex(study.example.answer)}".strip()
+        witness = study.example.witness | {"reasons": reasons(study.example.witness)}
+        example = mc.to_latex(replace(study.example.answer, witness=witness))
+        yield f"{solver_note(study)}\n{example}".strip()
         yield _escaped(amounts(study.of_example))
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"[&%$#_{}]", r"\\\g<0>", text)
+    return re.sub(r'"(.*?)"', r"``\1''", re.sub(r"[&%$#_{}]", r"\\\g<0>", text))

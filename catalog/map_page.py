@@ -9,7 +9,7 @@ import matchcheck as mc
 from .entry import Document
 from .properties import BOUNDS, RESOURCES, TABLES, Cell, Table
 from .searching import size_of
-from .wording import constraint, page, schools_of, short, sized, table, vector
+from .wording import constraint, convention, page, schools_of, short, sized, table, vector
 
 _KEY = f"""\
 - **all**: holds, proved for markets of every size.
@@ -73,7 +73,7 @@ def counterexample(cell: Cell, witness: Document) -> list[str]:
         short(size_of(mc.Market.from_dict(market))),
         "; ".join(students),
         "; ".join(schools),
-        "; ".join([*runs, witness["reason"]]),
+        "; ".join([*runs, witness["reason"] + convention(witness)]),
     ]
 
 

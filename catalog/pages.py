@@ -13,9 +13,12 @@ from .wording import (
     PAPER,
     amounts,
     braced,
+    convention,
     dimensions,
     market_tables,
+    own_rule,
     page,
+    reasons,
     schools_of,
     short,
     size_answer,
@@ -48,7 +51,7 @@ def entry_files(study: Study, verdict: mc.Verdict) -> dict[str, str]:
         f"```\n{phenomenon.claim}\n```",
         "## The paper's market",
         market_tables(entry.market),
-        _own_rule(entry),
+        own_rule(entry),
         amounts(study.of_paper),
         *images("paper", paper_runs(entry)),
         "## Statements",
@@ -116,15 +119,6 @@ def index(studies: Sequence[Study], verdicts: Sequence[mc.Verdict]) -> str:
     )
 
 
-def _own_rule(entry: Entry) -> str:
-    rows = [
-        f"at {school} it takes {braced(taken)} from {braced(sorted(pool))}"
-        for school, rule in entry.rule.items()
-        for pool, taken in rule.rows.items()
-    ]
-    return f"The rule C is greedy, except that {', and '.join(rows)}." if rows else ""
-
-
 def _statements(verdict: mc.Verdict) -> str:
     rows = [
         [row["says"], row["where"], row["verdict"], row["scope"]]
@@ -147,11 +141,9 @@ def _findings(witness: Document) -> str:
         )
     for name, run in witness["matchings"].items():
         lines.append(f"`{name}` is {vector(run['matching'].values())}")
-    for step in witness["reasons"]:
-        if "variable" in step and "matching" not in step:
-            continue  # the name of a bound variable means nothing outside its definition
+    for step in reasons(witness):
         about = f"{step['property']} fails for {', '.join(step['of'])}: " if "of" in step else ""
-        lines.append(about + step["reason"])
+        lines.append(about + step["reason"] + convention(step))
     return "\n".join(f"- {line}." for line in lines)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -35,9 +36,12 @@ def rebuild(
     results: list[Any] = []
     progress(0, len(tasks), "")
     workers = 1 if len(tasks) == 1 else jobs or -1
-    for label, result in zip(labels, Parallel(workers, return_as="generator")(tasks), strict=True):
-        results.append(result)
-        progress(len(results), len(tasks), label)
+    with warnings.catch_warnings():
+        # joblib replaces a worker whose memory has grown, and loses no task by it.
+        warnings.filterwarnings("ignore", "A worker stopped")
+        for done, result in enumerate(Parallel(workers, return_as="generator")(tasks)):
+            results.append(result)
+            progress(done + 1, len(tasks), labels[done])
     studies = results[: len(entries)]
     files: dict[str, str] = {}
     for one, verdict in zip(studies, verdicts, strict=True):

@@ -51,6 +51,7 @@ class Representation:
 
     market: mc.Market | None
     fewest: bool
+    keeps_phenomenon: bool = False
 
 
 @dataclass(frozen=True)
@@ -130,14 +131,13 @@ def representation(market: mc.Market, phenomenon: Phenomenon | None = None) -> R
         for school in market.schools
         for group in groups(market)
     ]
-    if phenomenon and phenomenon.resources:
-        parts.append(f"({phenomenon.claim})")
+    kept = [f"({phenomenon.claim})"] if phenomenon and phenomenon.resources else []
     fewest = True
     for dimensions in range(1, MOST_DIMENSIONS + 1):
         space = {"pin": market, "keep": ["priorities", "preferences"], **space_of(dimensions)}
-        answer = decide(mc.find, " and ".join(parts), [], space)
+        answer = decide(mc.find, " and ".join(parts + kept), [], space)
         if answer.witness is not None:
-            return Representation(mc.Market.from_dict(answer.witness["market"]), fewest)
+            return Representation(mc.Market.from_dict(answer.witness["market"]), fewest, bool(kept))
         fewest = fewest and answer.verdict == "violated"
     return Representation(None, False)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import matchcheck as mc
 
-from .entry import Document
+from .entry import Document, Entry
 from .searching import (
     LADDER,
     MOST_DIMENSIONS,
@@ -86,6 +86,26 @@ def market_tables(market: mc.Market) -> str:
     return f"{first}\n\n{table(['School', 'Priority', 'Feasible'], schools)}"
 
 
+def own_rule(entry: Entry) -> str:
+    rows = [
+        f"at {school} it takes {braced(taken)} from {braced(sorted(pool))}"
+        for school, rule in entry.rule.items()
+        for pool, taken in rule.rows.items()
+    ]
+    return f"The rule C is greedy, except that {', and '.join(rows)}." if rows else ""
+
+
+def reasons(witness: Document) -> list[Document]:
+    """Without steps such as "i = 3", whose variable means nothing outside its definition."""
+    return [step for step in witness["reasons"] if "variable" not in step or "matching" in step]
+
+
+def convention(lie: Document) -> str:
+    if "every_convention" not in lie:
+        return ""
+    return ", under every convention" if lie["every_convention"] else ", under some convention"
+
+
 def size_finding(study: Study) -> str:
     example, paper = study.example, size_of(study.entry.market)
     if example.answer is None:
@@ -140,6 +160,7 @@ def dimensions(found: Representation) -> str:
     if found.market is None:
         return f"none found with up to {MOST_DIMENSIONS} resources"
     proof = "proved fewest" if found.fewest else "not proved fewest"
+    proof += " that keep the phenomenon" * found.keeps_phenomenon
     return f"{counted(len(found.market.resources), 'resource')}, {proof}"
 
 

@@ -2,10 +2,11 @@ format: 1
 id: thm:no-sp-class
 title: No cutoff-containing rule is strategy-proof
 remark: The proof's two profiles of rules are cutoff and greedy. The market below has the
-  preferences of its first case.
+  preferences of its first case. The paper's lies pay under every convention, which the statements
+  check; the phenomenon that the search looks for asks for one convention only.
 phenomenon:
-  says: Cutoff and greedy differ and are the only cutoff-containing rules, and both can be
-    manipulated.
+  says: Cutoff and greedy differ and are the only cutoff-containing rules, and under each
+    a lie pays for some convention.
   claim: only_cutoff_or_greedy() and not same_choice(greedy, cutoff)
     and not strategy_proof(cutoff) and not strategy_proof(greedy)
 market:
