@@ -52,6 +52,7 @@ def altered(path, value):
     [
         (["claim"], "individually_rational(greedy)"),
         (["assume"], ["matroid"]),
+        (["claim"], "fair(greedy)"),  # refuted here too, but this market is not the smallest
         (["students"], 2),
         (["constraints"], "matroid"),
         (["constraints"], "capacity"),
@@ -68,6 +69,11 @@ def test_an_altered_certificate_is_violated(path, value):
 def test_a_scope_that_needs_a_solver_is_undecided():
     document = mc.check("fair(cutoff)").to_dict() | {"students": 7}
     assert mc.verify(document).verdict == "undecided"
+
+
+def test_what_was_not_checked_is_named():
+    assert mc.verify(STORED).details["unchecked"] == []
+    assert mc.verify(mc.check("fair(cutoff)")).details["unchecked"] == ["all_sizes"]
 
 
 def test_a_newer_format_is_refused():

@@ -120,6 +120,38 @@ def test_pinned_markets(motivating, engine):
     assert other["schools"]["a"]["resources"] == [3, 3]
 
 
+def whole(preferences, **schools):
+    students = {i: {"prefers": list(listed)} for i, listed in enumerate(preferences, 1)}
+    market = mc.Market.from_dict({"students": students, "schools": schools})
+    return {"pin": market, "keep": ["constraints", "priorities", "preferences"]}
+
+
+@pytest.mark.parametrize("engine", ["exhaustive", "smt"])
+@pytest.mark.parametrize("claim", ["strategy_proof(greedy)", "order_independent(greedy)"])
+def test_a_pinned_profile_does_not_narrow_every_profile(claim, engine):
+    a = {"priority": [1, 2, 3], "feasible": [[1, 3], [2]]}
+    pinned = whole(["", "", ""], a=a, b={"priority": [1, 3, 2], "capacity": 1})
+    assert mc.check(claim, engine=engine, **pinned).verdict == "violated"
+
+
+def test_order_independence_at_a_pinned_profile_does_not_cover_its_lies():
+    a = {"priority": [3, 4, 1, 2], "feasible": [[4], [2, 3], [1, 3]]}
+    b = {"priority": [2, 4, 1, 3], "feasible": [[2], [3], [1, 4]]}
+    pinned = whole(["ab", "ab", "a", "b"], a=a, b=b)
+    assert mc.check("unmanipulable(greedy_discard)", engine="smt", **pinned).verdict == "violated"
+
+
+def test_a_users_rule_may_see_more_than_feasibility():
+    options = {"constraints": "resources", "resources": 2, "students": 2, "schools": 1}
+    assert mc.check("same_choice(k, cutoff)", rules={"k": "kda"}, **options).verdict == "violated"
+
+
+def test_a_redefined_name_is_declared():
+    result = mc.check("fair(cutoff)", definitions="def fair(m): return False")
+    assert "with your own definition of fair" in result.scope
+    assert "with your own definition of fair" in mc.verify(result).scope
+
+
 def test_amounts_are_symbolic_for_the_solver_and_bounded_for_enumeration():
     claim = "all(needs(i, d) < 40 for i in students for d in resources)"
     options = {"constraints": "resources", "students": 2, "schools": 1}
@@ -231,6 +263,10 @@ def test_ctrl_c_reports_the_sizes_settled():
         ("loop(mu)", {"definitions": "def loop(m): return loop(m)"}, "may not call itself"),
         ("f(mu)", {"definitions": "\ndef f(m):\n  return fare(m)"}, "line 3, column 10"),
         ("True", {"definitions": "import os"}, "expected `def"),
+        ("count(True for x in outcomes(greedy)) == 1", {}, "outcomes cannot be counted"),
+        ("True", {"pin": "market.yaml"}, "matchcheck.load"),
+        ("True", {"time_limit": "5"}, "a number of seconds"),
+        ("p()", {"predicates": {"p": 3}}, "name: function"),
         ("True", {"students": 0}, "1 or more"),
         ("True", {"engine": "smtt"}, "did you mean 'smt'"),
         ("True", {"constraint": "matroid"}, "did you mean 'constraints'"),

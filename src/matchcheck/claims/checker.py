@@ -146,6 +146,10 @@ class Checker(Operators):
         if domain.kind not in (Kind.DOMAIN, Kind.GROUP):
             ranges = "students, schools, places, resources, groups, matchings, outcomes(...)"
             raise scope.source.error(clause.iter, f"`for` ranges over a group or over {ranges}")
+        if domain.op == "outcomes" and how in ("count", "sum"):
+            # Several runs can end in one matching, and nothing says how often to count it.
+            remedy = "count(any(m == x for x in outcomes(greedy)) for m in matchings)"
+            raise scope.source.error(clause.iter, f"outcomes cannot be counted; write {remedy}")
         kind = Kind.STUDENT if domain.kind == Kind.GROUP else DOMAINS[domain.op]
         variable = self.variable(clause.target.id, kind)
         if domain.kind == Kind.GROUP:

@@ -96,8 +96,18 @@ class Question:
         return replace(self, sought=TRUE)
 
 
-def pose(claim: str, assume: Sequence[str], vocabulary: Vocabulary, *, wanted: bool) -> Question:
-    """The search for a case in which the assumptions hold and the claim's value is `wanted`."""
+def pose(
+    claim: str,
+    assume: Sequence[str],
+    vocabulary: Vocabulary,
+    *,
+    wanted: bool,
+    any_profile: bool = True,
+) -> Question:
+    """The search for a case in which the assumptions hold and the claim's value is `wanted`.
+
+    `any_profile` says that the markets searched have every profile, with no list pinned.
+    """
     checker = Checker(vocabulary)
     sought = checker.claim(claim)
     given = tuple(
@@ -105,7 +115,7 @@ def pose(claim: str, assume: Sequence[str], vocabulary: Vocabulary, *, wanted: b
         for k, text in enumerate(assume, 1)
     )
     sought = sought if wanted else negation(sought)
-    if not any(node.reads_profile for node in (*given, sought)):
+    if any_profile and not any(node.reads_profile for node in (*given, sought)):
         # Nothing looks at the market's own profile, so it can be the one that is asked for.
         sought = _at_own_profile(sought, True)
     question = Question(given, sought, vocabulary)

@@ -91,6 +91,12 @@ class Vocabulary:
                 found[template.name] = [template]
         return found
 
+    @property
+    def redefined(self) -> list[str]:
+        """The built-in definitions whose names the user has taken over."""
+        replaced = (t.name for t in built_in_templates() if t not in self.templates[t.name])
+        return list(dict.fromkeys(replaced))
+
     def names(self) -> Iterable[str]:
         return (*self.templates, *_fixed_names(), *self.mechanism_names, *self.predicates)
 

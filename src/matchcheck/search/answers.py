@@ -126,7 +126,7 @@ def _answer(
         for size, finding in survey.findings
         for title, expected, text in finding.scripts
     ]
-    return Answer(status, witness, scope, details, "\n".join(scripts))
+    return Answer(status, witness, request.qualified(scope), details, "\n".join(scripts))
 
 
 def _row(size: Space, finding: Finding) -> Document:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from types import UnionType
 from typing import Any, TypedDict, Unpack
 
 from ..claims.syntax import Source
 from ..claims.vocabulary import Vocabulary
+from ..mechanisms.registry import Mechanism
 from ..model.deadline import Deadline
 from ..model.errors import InputError, unknown
 from ..model.market import Market
@@ -87,6 +89,15 @@ def vocabulary_of(
         if not isinstance(text, str | Source):
             raise InputError(f"definitions are text, not {text!r}; for a file use load_definitions")
         sources.append(Source("definitions", text) if isinstance(text, str) else text)
+    for kind, table in (
+        ("mechanisms", functions.get("mechanisms", {})),
+        ("predicates", functions.get("predicates", {})),
+    ):
+        usable = isinstance(table, Mapping) and all(
+            callable(f) or isinstance(f, Mechanism) for f in table.values()
+        )
+        if not usable:
+            raise InputError(f"{kind} is {table!r}; give {{name: function}}")
     return Vocabulary(
         tuple(sources),
         dict(functions.get("mechanisms", {})),
@@ -110,6 +121,24 @@ def _theorems(lemmas: Iterable[Verdict], space: Space) -> list[theorems.Theorem]
     return found
 
 
+def _validate(settings: Settings) -> None:
+    given: Mapping[str, object] = settings
+    for name in given.keys() - Settings.__optional_keys__:
+        raise InputError(unknown("setting", name, sorted(Settings.__optional_keys__)))
+    expected: list[tuple[str, type | UnionType, str]] = [
+        ("pin", Market | None, "a Market; read a file with matchcheck.load"),
+        ("keep", Iterable, 'parts such as ["constraints"]'),
+        ("time_limit", int | float | None, "a number of seconds, or None"),
+        ("samples", int, "a whole number"),
+        ("seed", int, "a whole number"),
+    ]
+    for name, kind, remedy in expected:
+        if name in given and not isinstance(given[name], kind):
+            raise InputError(f"{name} is {given[name]!r}; give {remedy}")
+    if "keep" in given and given.get("pin") is None:
+        raise InputError("keep says which parts of a pinned market stay fixed; give pin too")
+
+
 def _search(
     search: str,
     claim: str,
@@ -119,10 +148,7 @@ def _search(
     engine: str,
     settings: Settings,
 ) -> Answer:
-    for name in settings.keys() - Settings.__optional_keys__:
-        raise InputError(unknown("setting", name, sorted(Settings.__optional_keys__)))
-    if "keep" in settings and settings.get("pin") is None:
-        raise InputError("keep says which parts of a pinned market stay fixed; give pin too")
+    _validate(settings)
     space = make_space(
         students,
         schools,
@@ -131,7 +157,7 @@ def _search(
         settings.get("pin"),
         settings.get("keep", "constraints"),
     )
-    assumptions = (assume,) if isinstance(assume, str) else tuple(assume)
+    assumptions = (assume,) if isinstance(assume, str) else tuple(assume or ())
     vocabulary = vocabulary_of(settings.get("definitions", ()), settings)
     request = Request(search, claim, assumptions, vocabulary, space)
     question = request.question()

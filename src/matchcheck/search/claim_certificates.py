@@ -31,6 +31,12 @@ from .survey import Survey, check_size
 
 Entry = Mapping[str, Any]
 
+_MOST_PAIRS_AGAIN = 6
+_UNCHECKED = {
+    "smallest": "that it is a smallest one was not checked",
+    "all_sizes": "the proof for every size needs a solver and was not checked",
+}
+
 
 class _RefutedError(Exception):
     """The certificate is well formed, but what it says is not so."""
@@ -45,10 +51,18 @@ def verify_claim(document: Entry, functions: Functions, options: Options) -> Ver
         raise _malformed(("verdict",), "holds, violated or undecided", said)
     try:
         if (said == "holds") == (request.search == "find"):
-            _replay(question, request.space, _part(document, ("witness",)), options.deadline)
+            witness = _part(document, ("witness",))
+            market = _replay(question, request.space, witness, options.deadline)
             effect = "is an example of" if request.search == "find" else "refutes"
-            return holds(f"replayed natively, the saved market {effect} {request.claim}")
-        return _search_again(request, question, options, document)
+            scope = f"replayed natively, the saved market {effect} {request.claim}"
+            doubt = _says(document, "smallest") and not _smallest(
+                question, request.space, market, options
+            )
+            return _valid(request, scope, ["smallest"] if doubt else [])
+        verdict = _search_again(request, question, options)
+        if verdict.verdict != "holds":
+            return verdict
+        return _valid(request, verdict.scope, ["all_sizes"] if _says(document, "all_sizes") else [])
     except _RefutedError as refutation:
         return violated({"reason": str(refutation)}, "the certificate is not valid")
     except LimitError as limit:
@@ -88,9 +102,7 @@ def _request(document: Entry, functions: Functions) -> Request:
     )
 
 
-def _search_again(
-    request: Request, question: Question, options: Options, document: Entry
-) -> Verdict:
+def _search_again(request: Request, question: Question, options: Options) -> Verdict:
     """That no case exists has no short witness, so every market is enumerated anew."""
     try:
         check_size(question, request.space, "exhaustive", options)
@@ -106,14 +118,39 @@ def _search_again(
         return violated(result.witness, "the certificate is not valid: enumeration finds a case")
     if result.verdict == "undecided":
         return undecided(result.scope)
-    if str(document.get("all_sizes")).lower() == "true":
-        rest = "; the proof for every size needs a solver and was not checked"
-    else:
-        rest = ""
-    return holds(f"enumerated again: {request.space.describe()}{rest}")
+    return holds(f"enumerated again: {request.space.describe()}")
 
 
-def _replay(question: Question, space: Space, witness: Entry, deadline: Deadline) -> None:
+def _says(document: Entry, key: str) -> bool:
+    return str(document.get(key)).lower() == "true"
+
+
+def _valid(request: Request, scope: str, unchecked: list[str]) -> Verdict:
+    scope = "; ".join([request.qualified(scope), *(_UNCHECKED[key] for key in unchecked)])
+    return Verdict("holds", None, scope, {"unchecked": unchecked})
+
+
+def _smallest(question: Question, space: Space, market: Market, options: Options) -> bool:
+    """Whether the smaller sizes are few enough to enumerate. A case in one is a refutation."""
+    from .exhaustive import settle
+
+    own = len(market.students), len(market.schools)
+    smaller = [size for size in space.sizes() if (size.students, size.schools) < own]
+    if question.runs_python or any(s.students * s.schools > _MOST_PAIRS_AGAIN for s in smaller):
+        return False
+    for size in smaller:
+        try:
+            finding = settle(question, size, options)
+        except LimitError:
+            return False
+        if finding.case is not None:
+            raise _RefutedError(f"the saved market is not a smallest one: {size.size} are enough")
+        if finding.gap:
+            return False
+    return True
+
+
+def _replay(question: Question, space: Space, witness: Entry, deadline: Deadline) -> Market:
     market = _market({"witness": witness}, ("witness", "market"))
     _check_scope(market, space)
     rules = {
@@ -128,6 +165,7 @@ def _replay(question: Question, space: Space, witness: Entry, deadline: Deadline
         raise _RefutedError("the saved market and matchings do not satisfy the assumptions")
     if not evaluator.value(question.sought, bound):
         raise _RefutedError("the claim has the opposite value in the saved market")
+    return market
 
 
 def _check_scope(market: Market, space: Space) -> None:

@@ -21,9 +21,20 @@ class Request:
     space: Space
 
     def question(self) -> Question:
-        question = pose(self.claim, self.assume, self.vocabulary, wanted=self.search == "find")
+        question = pose(
+            self.claim,
+            self.assume,
+            self.vocabulary,
+            wanted=self.search == "find",
+            any_profile=not (self.space.pin and self.space.pin.preferences),
+        )
         check_fit(question, self.space)
         return question
+
+    def qualified(self, scope: str) -> str:
+        """A scope that says so when a familiar name does not have its usual meaning."""
+        names = self.vocabulary.redefined
+        return f"{scope}; with your own definition of {', '.join(names)}" if names else scope
 
     def document(self) -> Document:
         space, vocabulary = self.space, self.vocabulary

@@ -123,6 +123,8 @@ def _order_independence(question: Question, space: Space, deadline: Deadline) ->
         for node in question.conditions
         if not node.reads_profile and all(part.op != "every_profile" for part in node.walk())
     )
+    if space.pin:  # a lie leaves the pinned profile, so the lemma must cover all others too
+        space = replace(space, pin=replace(space.pin, preferences=frozenset()))
     proofs = {}
     for name in sorted({node.value for node in question.goal.walk() if node.op == "unmanipulable"}):
         differ = f"every_profile(all(x == y for x in outcomes({name}) for y in outcomes({name})))"

@@ -106,7 +106,8 @@ class Space:
         if not self.pin:
             return f"every market with up to {self.size}, under {kinds}"
         others = f", and {kinds} elsewhere" if len(self.pin.constraints) < self.schools else ""
-        return f"every market of {self.size} with the pinned {', '.join(self.kept())}{others}"
+        kept = ", ".join(self.kept()) or "names"
+        return f"every market of {self.size} with the pinned {kept}{others}"
 
     def kept(self) -> list[str]:
         """The pinned parts, as `keep` spells them."""

@@ -48,7 +48,8 @@ class Shape:
     def of(question: Question, space: Space, *, symmetric: bool) -> Shape:
         return Shape(
             space,
-            question.accommodates,
+            # A user's rule may be KDA's, or fall back on it.
+            question.accommodates or (space.free_amounts and question.runs_python),
             space.free_amounts and (question.reads_amounts or question.sees_market),
             question.free_rules,
             question.reads_profile,
