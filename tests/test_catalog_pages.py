@@ -156,3 +156,21 @@ def test_a_rebuild_replaces_only_its_own_files(cli, tmp_path):
     for folder in (tmp_path, mine, mine / "below"):
         assert cli("catalog", "prop:resource-hierarchy-1", "--rebuild", folder).code == 2
     assert mine.read_text() == "my notes"
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "noticed"),
+    [
+        ("map.md", "| fair | 2×1 |", "| fair | **all** |", True),
+        ("map.md", "| 2×1 | 1: [a]", "| 2×1 | 1: [b]", True),
+        ("map.md", "| 4×2 | 1: [", "| 4×2 | 1: [c ", False),
+        ("ex-kk-stability.md", "is proved smallest", "is not", True),
+        ("ex-kk-stability.md", "- `greedy` is (", "- `greedy` is (c, ", False),
+        ("ex-weak-fairness.md", "- `greedy` is (", "- `greedy` is (c, ", True),
+        ("appendix.tex", "Cutoff is manipulable", "Greedy is manipulable", True),
+    ],
+)
+def test_the_full_comparison_excuses_only_the_solver(committed, name, old, new, noticed):
+    assert old in committed[name]
+    changed = committed | {name: committed[name].replace(old, new)}
+    assert (comparable(changed) != comparable(committed)) == noticed
