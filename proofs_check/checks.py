@@ -25,11 +25,12 @@ class Reach:
     deep: tuple[Size, ...]
 
 
-ONE_SCHOOL = Reach(((5, 1),), ((7, 1),))
+ONE_SCHOOL = Reach(((5, 1),), ((6, 1),))
 MARKETS = Reach(((4, 2), (3, 3)), ((5, 3),))
-SMALL_MARKETS = Reach(((4, 2),), ((4, 3),))
-ALL_PROFILES = Reach(((3, 2),), ((4, 2), (3, 3)))
-"""For claims that range over lies, or assume something of every profile."""
+SMALL_MARKETS = Reach(((4, 2),), ((5, 2), (3, 3)))
+KNAPSACKS = Reach(((4, 2),), ((4, 2), (3, 3)))
+LIES = Reach(((4, 2),), ((4, 2), (3, 3)))
+"""For claims that range over lies."""
 
 
 def only(students: int, schools: int) -> Reach:

@@ -5,10 +5,9 @@ from __future__ import annotations
 from functools import partial
 
 from . import constructions
-from .checks import ONE_SCHOOL, Claim, Computed, Reach, Statement, both_ways, only
+from .checks import ONE_SCHOOL, Claim, Computed, Statement, both_ways, only
 
 school = partial(Claim, reach=ONE_SCHOOL)
-MINORS = Reach(((5, 1),), ((6, 1),))
 
 STATEMENTS = [
     Statement(
@@ -122,7 +121,7 @@ STATEMENTS = [
             "path independent",
             "path_independent(rule)",
             "consistent(rule) and substitutable(rule)",
-            MINORS,
+            ONE_SCHOOL,
         ),
         [
             school("substitutable alone", "path_independent(rule)", "substitutable(rule)"),
@@ -173,28 +172,28 @@ STATEMENTS = [
                 "she is a loop, substitutable",
                 "substitutable(greedy)",
                 "deletion_substitutable()",
-                MINORS,
+                ONE_SCHOOL,
                 given="not top_fits()",
             ),
             *both_ways(
                 "she is a loop, size monotone",
                 "size_monotone(greedy)",
                 "deletion_size_monotone()",
-                MINORS,
+                ONE_SCHOOL,
                 given="not top_fits()",
             ),
             *both_ways(
                 "(i)",
                 "substitutable(greedy)",
                 "minors_substitutable() and minors_nested()",
-                MINORS,
+                ONE_SCHOOL,
                 given="top_fits()",
             ),
             *both_ways(
                 "(ii)",
                 "size_monotone(greedy)",
                 "minors_size_monotone() and minors_close_in_size()",
-                MINORS,
+                ONE_SCHOOL,
                 given="top_fits()",
             ),
             *both_ways(
@@ -202,7 +201,7 @@ STATEMENTS = [
                 "substitutable(greedy) and size_monotone(greedy)",
                 "minors_substitutable() and minors_size_monotone()"
                 " and minors_nested() and minors_one_apart()",
-                MINORS,
+                ONE_SCHOOL,
                 given="top_fits()",
             ),
         ],

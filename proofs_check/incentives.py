@@ -6,7 +6,7 @@ from functools import partial
 
 from . import constructions, markets, mechanism_tables
 from .checks import (
-    ALL_PROFILES,
+    LIES,
     ONE_SCHOOL,
     SMALL_MARKETS,
     Check,
@@ -17,7 +17,7 @@ from .checks import (
     only,
 )
 
-lies = partial(Claim, reach=ALL_PROFILES)
+lies = partial(Claim, reach=LIES)
 BUILT = Reach(((4, 2),), ((5, 2),))
 FRONTIER = Computed(
     "no individually rational, non-wasteful, strategy-proof mechanism is dominated by a "
@@ -73,7 +73,7 @@ STATEMENTS = [
                 ("a rejection is final", "rejections_are_final(rule)", SMALL_MARKETS),
                 ("the final choice is redundant", "choosing_is_redundant(rule)", SMALL_MARKETS),
                 ("order independent", "order_independent(rule)", SMALL_MARKETS),
-                ("strategy-proof", "strategy_proof(rule)", ALL_PROFILES),
+                ("strategy-proof", "strategy_proof(rule)", LIES),
             )
         ],
         [

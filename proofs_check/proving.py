@@ -191,4 +191,7 @@ def _scope(parts: Sequence[Document], all_sizes: bool) -> str:
     )
     if not sizes:
         return "shown by example"
+    alone = [part["students"] for part in parts if part["schools"] == 1 and not part.get("example")]
+    if alone and "one school" not in sizes:
+        sizes += f" (one school's choice: up to {min(alone)} students)"
     return f"every finite market; checked separately {sizes}" if all_sizes else sizes

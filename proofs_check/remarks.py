@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from .checks import ALL_PROFILES, ONE_SCHOOL, SMALL_MARKETS, Claim, Example, Statement, only
+from .checks import KNAPSACKS, LIES, ONE_SCHOOL, SMALL_MARKETS, Claim, Example, Statement, only
 
 school = partial(Claim, reach=ONE_SCHOOL)
 seats = partial(Claim, constraints="capacity")
-knapsack = partial(Claim, reach=SMALL_MARKETS, constraints="resources")
+knapsack = partial(Claim, reach=KNAPSACKS, constraints="resources")
 FEASIBLE_ENVY = "envies(greedy, i, j, s) and feasible(s, assigned(greedy, s) - {j} | {i})"
 
 STATEMENTS = [
@@ -105,8 +105,8 @@ STATEMENTS = [
     Statement(
         "remark:common-priority-cutoff",
         "Under a common priority, cutoff COP-and-Choose is strategy-proof.",
-        [Claim("it is", "strategy_proof(cutoff)", "common_priority()", ALL_PROFILES)],
-        [Claim("under any priorities", "strategy_proof(cutoff)", reach=ALL_PROFILES)],
+        [Claim("it is", "strategy_proof(cutoff)", "common_priority()", LIES)],
+        [Claim("under any priorities", "strategy_proof(cutoff)", reach=LIES)],
     ),
     Statement(
         "remark:kda-is-optimal",

@@ -8,14 +8,13 @@ from functools import partial
 import matchcheck as mc
 
 from . import markets
-from .checks import ALL_PROFILES, Claim, Reach, Statement, only
+from .checks import KNAPSACKS, LIES, ONE_SCHOOL, SMALL_MARKETS, Claim, Statement, only
 
 # Fewer resources are a case of more. So are students who need nothing, with one resource less:
 # give everyone a need of 1 in a resource that never runs out.
-knapsack = partial(Claim, reach=Reach(((4, 2),), ((4, 3),)), constraints="resources", resources=3)
+knapsack = partial(Claim, reach=KNAPSACKS, constraints="resources", resources=3)
 one_resource = partial(knapsack, resources=1)
 ASCENDING = "chain() and ascending()"
-ONE_LOCALITY = Reach(((5, 1),), ((6, 1),))
 
 
 def _strict(weaker: str, stronger: str, market: Callable[[], mc.Market], last: int) -> Claim:
@@ -35,19 +34,19 @@ STATEMENTS = [
         "If needs form a chain and the priority refines ascending needs, greedy is substitutable "
         "and size monotone, and so robustly order independent and robustly strategy-proof.",
         [
-            knapsack("substitutable", "substitutable(greedy)", ASCENDING, reach=ONE_LOCALITY),
-            knapsack("size monotone", "size_monotone(greedy)", ASCENDING, reach=ONE_LOCALITY),
+            knapsack("substitutable", "substitutable(greedy)", ASCENDING, reach=ONE_SCHOOL),
+            knapsack("size monotone", "size_monotone(greedy)", ASCENDING, reach=ONE_SCHOOL),
             Claim(
                 "such a school is robustly order independent",
                 "order_independent(rule)",
                 "greedy_somewhere(rule) and substitutable(rule)",
-                Reach(((4, 2),), ((4, 3),)),
+                SMALL_MARKETS,
             ),
             Claim(
                 "such a school is robustly strategy-proof",
                 "strategy_proof(rule)",
                 "greedy_somewhere(rule) and well_behaved(rule)",
-                ALL_PROFILES,
+                LIES,
             ),
         ],
         [

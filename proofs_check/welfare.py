@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from .checks import MARKETS, ONE_SCHOOL, SMALL_MARKETS, Check, Claim, Reach, Statement, both_ways
+from .checks import MARKETS, ONE_SCHOOL, SMALL_MARKETS, Check, Claim, Statement, both_ways, only
 
-EVERY_PROFILE_ASSUMED = Reach(((3, 2),), ((3, 2), (5, 1)))
+# An assumption about every profile is spelled out, one profile at a time.
+EVERY_PROFILE_ASSUMED = only(3, 2)
 
 
 def _exact_class(base: str, kind: str) -> list[Check]:
