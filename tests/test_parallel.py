@@ -11,6 +11,7 @@ from cluster import cluster
 import matchcheck as mc
 from matchcheck.cli.progress import progress
 from matchcheck.search import cluster as backend
+from matchcheck.search import exhaustive
 from matchcheck.search.parallel import workers
 
 
@@ -88,6 +89,22 @@ def test_workers_of_another_release_are_refused(tmp_path, monkeypatch):
         workers(scheduler=dask.address),
     ):
         pass
+
+
+def test_the_exhaustive_search_runs_on_a_cluster_that_loses_a_worker(tmp_path, monkeypatch):
+    monkeypatch.setattr(exhaustive, "_STRUCTURES_A_TASK", 100)
+    alone = mc.check("fair(cutoff)", engine="exhaustive")
+    with cluster(tmp_path) as dask:
+
+        def kill(done, total, label):
+            if (done, label.startswith("3 students and 2 schools:")) == (5, True):
+                dask.workers[0].kill()
+
+        shared = mc.check(
+            "fair(cutoff)", engine="exhaustive", scheduler=dask.address, progress=kill
+        )
+        assert dask.workers[0].wait(timeout=10) != 0
+    assert shared.to_dict() == alone.to_dict()
 
 
 @pytest.mark.deep
