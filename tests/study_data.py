@@ -19,7 +19,11 @@ def write_folder(folder, families=26, room=None, seed=3, weights=None):
         "size": (["case", *counts], names, needs.tolist()),
         "capacity": (["affiliate", *counts], LOCALITIES, room),
         "compatibility": (["case", *LOCALITIES], names, (1 * (rng.random(shape) < 0.9)).tolist()),
-        "employment": (["case", *LOCALITIES], names, weights or rng.random(shape).round(3).tolist()),
+        "employment": (
+            ["case", *LOCALITIES],
+            names,
+            weights or rng.random(shape).round(3).tolist(),
+        ),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for role, (header, labels, rows) in tables.items():
