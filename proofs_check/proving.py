@@ -82,6 +82,8 @@ def _statement(label: str) -> Statement:
         return found
     near = [name for name in known if name.endswith(f":{label}")] or get_close_matches(label, known)
     remedy = f"did you mean {near[0]!r}?" if near else "`matchcheck prove --list` shows the labels"
+    if label.startswith(("ex:", "rem:")) and not any(name.startswith(label) for name in near):
+        remedy = f"the paper's examples are checked by `matchcheck catalog {label}`"
     raise mc.InputError(f"unknown result {label!r}; {remedy}")
 
 

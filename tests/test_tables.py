@@ -321,3 +321,17 @@ def test_the_command_says_what_it_found_and_spares_its_inputs(cli, tmp_path):
     done = cli("import", "tables", *flags[:-1], copy, "-o", copy)
     assert (done.code, copy.read_text().strip()) == (2, "child,staff")
     assert "also an input" in done.err
+
+
+def test_a_skipped_rank_does_not_turn_ranks_into_scores(tmp_path):
+    (tmp_path / "p.csv").write_text("student,Oak,Elm,Ash\nAna,1,2,3\nBo,2,1,3\nCy,3,1,\n")
+    (tmp_path / "c.csv").write_text("school,seats\nOak,1\nElm,1\nAsh,1\n")
+    with pytest.raises(mc.InputError, match="could be ranks or scores"):
+        mc.import_tables(tmp_path / "p.csv", "index", tmp_path / "c.csv")
+
+
+def test_a_table_with_an_id_and_a_name_is_pointed_out(tmp_path):
+    (tmp_path / "p.csv").write_text("student,first choice\nAna,Oak\nBo,Elm\n")
+    (tmp_path / "c.csv").write_text("id,school,seats\n1,Oak,1\n2,Elm,2\n")
+    with pytest.raises(mc.InputError, match="named by the first column, 'id'"):
+        mc.import_tables(tmp_path / "p.csv", "index", tmp_path / "c.csv")

@@ -16,6 +16,8 @@ STUDENTS = Node("students", Kind.DOMAIN)
 _HINTS = {
     (Kind.PLACE, Kind.SCHOOL): "; she may be unmatched, so write `for s in schools if m[i] == s`",
     (Kind.STUDENT, Kind.GROUP): "; write {i} for the group of one",
+    (Kind.STUDENT, Kind.BOOL): "; to count students write count(CONDITION for i in students)",
+    (Kind.DOMAIN, Kind.GROUP): "; to count anything else write count(True for s in schools)",
     (Kind.GROUP, Kind.BOOL): "; write len(g) > 0",
     (Kind.BOOL, Kind.NUMBER): "; count(... for ...) counts truths",
     (Kind.MECHANISM, Kind.BOOL): "; state a property of it, such as fair(greedy)",

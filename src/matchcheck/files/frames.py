@@ -106,7 +106,7 @@ def to_frame(result: Any) -> Any:
             rows = [{label: name, **row} for name, row in document[key].items()]
             return pandas.DataFrame(rows).drop(columns="matching", errors="ignore")
     if not isinstance(document.get("matching"), Mapping):
-        raise InputError(f"a {type(result).__name__} is not one table; use its .to_dict()")
+        raise InputError(f"{type(result).__name__} is not one table; use its .to_dict()")
     return pandas.DataFrame(list(document["matching"].items()), columns=["student", "school"])
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..model.market import Market
+from ..model.market import Market, MarketLike, as_market
 from .documents import located_in, read_document, write_document
 from .text import PathLike
 
@@ -14,6 +14,7 @@ def load(path: PathLike) -> Market:
         return Market.from_dict(document)
 
 
-def save(market: Market, path: PathLike) -> None:
+def save(market: MarketLike, path: PathLike) -> None:
     """Write a market, as JSON if the name ends in .json and as YAML otherwise."""
+    market = as_market(market)
     write_document(path, market.to_dict())

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..model.errors import InputError, counted, listing
 from ..model.fields import Fields
-from ..model.market import UNMATCHED, Assignment, Market
+from ..model.market import UNMATCHED, Assignment, Market, MarketLike, as_market
 from ..model.matchings import Matching, MatchingLike, named, read_assignment
 from ..model.values import as_exact, as_id
 from .cells import guarded, split_sheet
@@ -27,8 +27,9 @@ _TABLES = (".csv", ".tsv", ".xlsx")
 _NOWHERE = ("unmatched", "unassigned", "unplaced", "not placed", "not matched", "no school")
 
 
-def load_matching(market: Market, path: PathLike, *, encoding: str | None = None) -> Matching:
+def load_matching(market: MarketLike, path: PathLike, *, encoding: str | None = None) -> Matching:
     """Read a table of students and schools, or {student: school or null} as JSON or YAML."""
+    market = as_market(market)
     suffix = Path(split_sheet(path)[0]).suffix.lower()
     if suffix in (*_TABLES, ".txt", ".tab", ".xls", ".xlsm", ".ods"):
         return named(market, _read_table(market, read_sheet(path, encoding)))

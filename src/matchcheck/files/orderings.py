@@ -10,7 +10,7 @@ from ..model.errors import listing
 from .cells import Row
 from .layouts import Side, detect, has_list_header, value_columns
 from .names import Names, as_ids, folded
-from .sheets import Number, is_missing, is_total
+from .sheets import is_missing, is_total
 from .text import warn
 from .ties import Keys
 from .titles import direction, is_label, ordinal, says
@@ -174,12 +174,13 @@ def _transposed(side: Side, columns: list[int]) -> bool:
 
 
 def _matrix_values(side: Side, numbers: dict[int, Keys]) -> str:
-    """Scores, unless the numbers count 1, 2, 3 as ranks do."""
+    """Scores, unless the numbers could be ranks: whole, and none past the number of options."""
     if any(type(n) is not int for keys in numbers.values() for n in keys.values()):
         return "scores"
     lists = [sorted(n for n in keys.values() if n) for keys in numbers.values()]
-    counting = all(map(_counts_up, lists)) and any(len(set(one)) > 1 for one in lists)
-    if not counting:
+    options = len(set[int]().union(*numbers.values()))
+    within = all(0 < n <= options for one in lists for n in one)
+    if not (within and any(len(set(one)) > 1 for one in lists)):
         return "scores"
     flag = side.flag("values")
     zeros = any(0 in keys.values() for keys in numbers.values())
@@ -190,11 +191,6 @@ def _matrix_values(side: Side, numbers: dict[int, Keys]) -> str:
         )
     warn(f"{side.sheet.source}: read as scores, higher is better; if 1 is best, give {flag} ranks")
     return "scores"
-
-
-def _counts_up(ordered: list[Number]) -> bool:
-    steps = zip([0, *ordered], ordered, strict=False)
-    return all(n in (last, last + 1, k + 1) for k, (last, n) in enumerate(steps))
 
 
 def _long(side: Side) -> tuple[dict[int, Keys], str]:

@@ -17,7 +17,7 @@ from .orderings import Ordering, read_ordering
 from .sheets import Number, Sheet, finish, read_sheet
 from .text import PathLike, warn
 from .ties import Keys, strict_orders, tie_rule
-from .titles import is_label
+from .titles import is_label, says
 
 PRIORITY_RULES = {
     "size": "ascending size, the sum of a student's needs",
@@ -73,7 +73,25 @@ def import_tables(
     tables = Tables(
         priority_source(priorities, read), read(capacities), read(needs) if needs else None, choices
     )
-    return tables.read(wishes, read(weights) if weights else None)
+    try:
+        return tables.read(wishes, read(weights) if weights else None)
+    except InputError as error:
+        hints = [hint for sheet in tables.sheets if sheet and (hint := _second_name_column(sheet))]
+        if not hints or "unknown" not in str(error):
+            raise
+        raise InputError("\n".join([str(error), *hints])) from None
+
+
+def _second_name_column(sheet: Sheet) -> str | None:
+    """Tables that have both an id and a name are often joined on the wrong one."""
+    first, second = sheet.header.cell(0), sheet.header.cell(1)
+    long_form = all(says(first, side) or says(second, side) for side in ("student", "school"))
+    if long_form or not (is_label(first) and is_label(second)):
+        return None
+    return (
+        f"{sheet.source}: rows are named by the first column, {first!r}; if the other tables "
+        f"use {second!r}, delete the first column"
+    )
 
 
 def priority_source(priorities: PathLike, read: Callable[[PathLike], Sheet]) -> Sheet | str:

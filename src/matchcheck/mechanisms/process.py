@@ -74,7 +74,7 @@ class Process(ABC):
             if len(seen) > most_states or len(stack) > 10 * most_states:
                 raise LimitError(
                     f"over {most_states:,} proposal states to search; "
-                    "sample orders with random:SEED instead"
+                    "sample orders instead, with `run --order random:SEED`"
                 )
             if active := state.active():
                 stack.extend((state, i) for i in reversed(active))

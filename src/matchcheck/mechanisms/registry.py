@@ -104,6 +104,8 @@ def procedure(mechanism: MechanismLike) -> Procedure:
         return mechanism
     if isinstance(mechanism, Mechanism):
         return Procedure("custom", process=None, direct=mechanism.solve, order_free=True)
+    if mechanism is None:
+        raise InputError('the mechanism is None; give a name such as "greedy"')
     if not isinstance(mechanism, str):
         return Procedure("custom", mechanism)
     if "=" in mechanism:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..model.errors import InputError, listing, unknown
-from ..model.market import Market
+from ..model.market import Market, MarketLike, as_market
 from .choice import RULES, knapsack
 
 Chooser = Callable[[Sequence[int]], list[int]]
@@ -84,9 +84,10 @@ def choosers(market: Market, rule: RuleLike) -> list[Chooser]:
 
 
 def choose(
-    market: Market, school: object, available: Iterable[object], rule: RuleLike = "greedy"
+    market: MarketLike, school: object, available: Iterable[object], rule: RuleLike = "greedy"
 ) -> list[str]:
     """A school's choice from the available students, from highest priority to lowest."""
+    market = as_market(market)
     s = market.school(school)
     pool = {market.student(name) for name in available} & market.ranks[s].keys()
     return market.names(choosers(market, rule)[s](market.by_priority(s, pool)))
@@ -99,7 +100,13 @@ def _is_table(rule: Mapping[Any, Any]) -> bool:
 def _single(rule: RuleLike) -> RuleLike:
     if isinstance(rule, str):
         if canonical(rule) not in (*RULES, "kda"):
-            raise InputError(unknown("choice rule", rule, [*RULES, "kda"]))
+            message = unknown("choice rule", rule, [*RULES, "kda"])
+            whole = canonical(rule).endswith(("tkda", "dictatorship", "discard", "rechoose"))
+            raise InputError(
+                f"{rule} is a mechanism, not a choice rule; use one of {', '.join(RULES)}, kda"
+                if whole
+                else message
+            )
         return canonical(rule)
     if isinstance(rule, Mapping):
         return Table(rule)

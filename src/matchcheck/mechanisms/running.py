@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ..model.market import Assignment, Document, Market
+from ..model.market import Assignment, Document, Market, MarketLike, as_market
 from ..model.matchings import Matching, named
 from ..model.result import Result
 from . import completion
@@ -14,6 +14,8 @@ from .orders import Order, OrderLike, Proposal, read_order
 from .process import MOST_STATES, Process
 from .registry import MechanismLike, Procedure, procedure
 from .trace import Tracer
+
+_MOST_STUDENT_STATES = 4_000_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +60,7 @@ class Run(Result):
 
 
 def run(
-    market: Market,
+    market: MarketLike,
     mechanism: MechanismLike = "greedy",
     order: OrderLike = "index",
     complete: bool = False,
@@ -72,6 +74,7 @@ def run(
     `complete` follows it with improvement steps. `kernel` forces or forbids the compiled form,
     which is otherwise used where it pays.
     """
+    market = as_market(market)
     chosen, convention = procedure(mechanism), read_order(market, order)
     state = chosen.start(market) if trace else None
     if state is not None:
@@ -111,9 +114,12 @@ class Outcomes(Result):
 
 
 def outcomes(
-    market: Market, mechanism: MechanismLike = "greedy", *, most_states: int = MOST_STATES
+    market: MarketLike, mechanism: MechanismLike = "greedy", *, most_states: int | None = None
 ) -> Outcomes:
     """Every matching that some proposal order reaches. Raises LimitError past `most_states`."""
+    market = as_market(market)
+    if most_states is None:  # a state costs as much as the market has students
+        most_states = min(MOST_STATES, _MOST_STUDENT_STATES // max(len(market.students), 1))
     chosen = procedure(mechanism)
     # Small markets are searched even so, because the theorem may be what is under test.
     shortcut = chosen.order_free and sum(map(len, market.preferences)) > 24

@@ -150,3 +150,17 @@ class Market:
     def with_report(self, student: int, report: Sequence[int]) -> Market:
         listed = self.preferences
         return self.with_preferences((*listed[:student], report, *listed[student + 1 :]))
+
+
+MarketLike = Market | Mapping[str, Any]
+
+
+def as_market(market: MarketLike) -> Market:
+    """Public calls also take a market document, such as a witness's."""
+    if isinstance(market, Market):
+        return market
+    if not isinstance(market, Mapping):
+        raise InputError(
+            f"expected a market, found {market!r:.80}; read a file with matchcheck.load"
+        )
+    return Market.from_dict(market)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, Protocol
 
@@ -34,7 +35,7 @@ def read_assignment(market: Market, matching: MatchingLike) -> Assignment:
         path, school = ("matching", student), as_id(place)
         if student not in market.student_index:
             fields.unknown(path, "student", student, market.students)
-        elif place is None:
+        elif place is None or (isinstance(place, float) and math.isnan(place)):  # as pandas has it
             continue
         elif school is None:
             fields.expected(path, "one school, or null for unmatched", place)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ..mechanisms.orders import OrderLike
 from ..mechanisms.running import run
 from ..model.errors import InputError, MarketWarning, ReplayError
-from ..model.market import UNMATCHED, Assignment, Document, Market
+from ..model.market import UNMATCHED, Assignment, Document, Market, MarketLike, as_market
 from ..model.matchings import Matching, MatchingLike, named
 from ..model.result import Result
 from ..properties.welfare import feasible_assignment, gainers
@@ -67,7 +67,7 @@ class Ceilings(Result):
 
 
 def ceilings(
-    market: Market,
+    market: MarketLike,
     floor: str | MatchingLike | None = "auto",
     *,
     objectives: Iterable[str] = OBJECTIVES,
@@ -81,6 +81,7 @@ def ceilings(
     where KDA is not defined. With `lexicographic`, each objective is maximised among the optima
     of those before it. `time_limit` is in seconds for each objective.
     """
+    market = as_market(market)
     floor_name, base = _floor(market, floor, order)
     names = [objectives] if isinstance(objectives, str) else list(objectives)
     goals = {name: objective(name, market, base) for name in names}

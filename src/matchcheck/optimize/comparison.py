@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ..mechanisms.orders import OrderLike
 from ..mechanisms.registry import RESOURCE_MECHANISMS
 from ..mechanisms.running import Run, run
-from ..model.market import UNMATCHED, Assignment, Document, Market
+from ..model.market import UNMATCHED, Assignment, Document, Market, MarketLike, as_market
 from ..model.result import Result
 from ..properties import incidence
 from ..properties.standing import Standing
@@ -43,7 +43,7 @@ class Comparison(Result):
 
 
 def compare(
-    market: Market,
+    market: MarketLike,
     mechanisms: Iterable[str] | None = None,
     *,
     baseline: str | None = None,
@@ -54,6 +54,7 @@ def compare(
 
     Employment is a share of the most that any individually rational matching achieves.
     """
+    market = as_market(market)
     if mechanisms is None:
         mechanisms = [m for m in COMPARED if market.linear or m not in RESOURCE_MECHANISMS]
     names = [mechanisms] if isinstance(mechanisms, str) else list(mechanisms)

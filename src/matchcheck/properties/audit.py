@@ -9,7 +9,7 @@ from ..mechanisms.cop import CumulativeOffers
 from ..mechanisms.rules import canonical
 from ..mechanisms.running import Run
 from ..model.errors import InputError, unknown
-from ..model.market import Document, Market
+from ..model.market import Document, Market, MarketLike, as_market
 from ..model.matchings import Matching, MatchingLike, named, read_assignment
 from ..model.result import Result
 from . import incidence
@@ -53,7 +53,7 @@ class Audit(Result):
 
 
 def audit(
-    market: Market,
+    market: MarketLike,
     matching: MatchingLike,
     *,
     only: Iterable[str] | None = None,
@@ -65,6 +65,7 @@ def audit(
     `only` names the properties to check and skips the rest of the audit. `against` adds whether
     this matching weakly Pareto dominates another. `time_limit` bounds the efficiency test.
     """
+    market = as_market(market)
     wanted = _wanted(market, only)
     if isinstance(matching, Run) and matching.market is market:
         assignment = matching.assignment

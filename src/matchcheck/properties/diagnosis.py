@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..mechanisms.rules import RuleLike, canonical, choosers, rule_at_each_school
 from ..model.errors import InputError, LimitError, ReplayError, listing, unknown
-from ..model.market import Document, Market
+from ..model.market import Document, Market, MarketLike, as_market
 from ..model.result import Result
 from .choice import SCHOOL_VIOLATIONS, Choices
 from .knapsack_choice import revived, shrinks
@@ -54,7 +54,7 @@ def _plain(verdicts: Verdicts) -> Document:
 
 
 def diagnose(
-    market: Market,
+    market: MarketLike,
     rule: RuleLike = "greedy",
     *,
     school: object = None,
@@ -67,6 +67,7 @@ def diagnose(
     `recursion` adds the deletion-contraction recursion of prop:fixed-priority. `time_limit` is
     the seconds of sampling for each property that no exact method settles.
     """
+    market = as_market(market)
     names = _properties(only)
     rules = [one if isinstance(one, str) else None for one in rule_at_each_school(market, rule)]
     chosen = range(len(market.schools)) if school is None else [market.school(school)]

@@ -9,7 +9,7 @@ from itertools import product
 from ..mechanisms.orders import Order
 from ..mechanisms.registry import MECHANISMS
 from ..model.errors import ReplayError, counted
-from ..model.market import UNMATCHED, Assignment, Document, Market
+from ..model.market import UNMATCHED, Assignment, Document, Market, MarketLike, as_market
 from ..model.matchings import named
 from ..model.result import Result
 from .argument import Argument
@@ -53,12 +53,13 @@ class Embedding(Result):
         }
 
 
-def embed(market: Market, school: object, *, contract: bool = False) -> Embedding:
+def embed(market: MarketLike, school: object, *, contract: bool = False) -> Embedding:
     """Build the markets of thm:robust-boundary and thm:sp-pareto-frontier around one school.
 
     With `contract`, students whom the school takes from every pool of the witness are left out,
     along with the room they use. Raises LimitError if it is unknown whether the school fails.
     """
+    market = as_market(market)
     s = market.school(school)
     name, failure = market.schools[s], find_failure(market, s)
     if failure is None:

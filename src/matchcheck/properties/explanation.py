@@ -11,7 +11,7 @@ from ..mechanisms.registry import MechanismLike
 from ..mechanisms.running import Run, run
 from ..model.constraints import Tally
 from ..model.errors import InputError
-from ..model.market import Document, Market
+from ..model.market import Document, Market, MarketLike, as_market
 from ..model.matchings import MatchingLike, read_assignment
 from ..model.result import Result
 from ..model.values import written
@@ -41,7 +41,7 @@ class Explanation(Result):
 
 
 def explain(
-    market: Market,
+    market: MarketLike,
     student: object,
     mechanism: MechanismLike = "greedy",
     order: OrderLike = "index",
@@ -54,6 +54,7 @@ def explain(
     ("too-large"), those placed ahead of her ("full"), those ahead who held its offers
     ("offers-unused"), and all ahead who want it ("blocked"). Otherwise it is "passed-over".
     """
+    market = as_market(market)
     i = market.student(student)
     given = run(market, mechanism, order) if matching is None else matching
     assignment = read_assignment(market, given)

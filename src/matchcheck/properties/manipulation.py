@@ -14,7 +14,7 @@ from ..mechanisms.orders import Order, OrderLike
 from ..mechanisms.registry import MechanismLike
 from ..model.errors import InputError, LimitError, ReplayError, counted
 from ..model.fields import Fields
-from ..model.market import Document, Market
+from ..model.market import Document, Market, MarketLike, as_market
 from .incentives import Deviation, deviations, lie_witness, reports
 from .subject import Subject
 from .verdict import Verdict, holds, undecided, violated
@@ -48,7 +48,7 @@ class Manipulation(Verdict):
 
 
 def manipulate(
-    market: Market,
+    market: MarketLike,
     mechanism: MechanismLike = "greedy",
     order: OrderLike = "index",
     *,
@@ -62,6 +62,7 @@ def manipulate(
     `order="all"` tries every proposal-order convention. `student`, and with her `report`, narrow
     the question. `complete` follows both runs with improvement steps.
     """
+    market = as_market(market)
     subject = Subject.read(market, mechanism, order, complete)
     liar = None if student is None else market.student(student)
     told = None if report is None else _read_report(market, liar, report)

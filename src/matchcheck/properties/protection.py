@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..mechanisms.rules import RuleLike, choosers, rule_at_each_school
 from ..model.constraints import subsets
 from ..model.errors import InputError, LimitError, listing
-from ..model.market import Document, Market
+from ..model.market import Document, MarketLike, as_market
 from ..model.matchings import MatchingLike
 from .matching import irrationalities
 from .standing import Standing
@@ -18,8 +18,9 @@ _ALWAYS_ENUMERATED = 8
 _MOST_ENUMERATED = 16
 
 
-def protects(market: Market, rule: RuleLike, matching: MatchingLike) -> Verdict:
+def protects(market: MarketLike, rule: RuleLike, matching: MatchingLike) -> Verdict:
     """Whether each school keeps its assignees whenever it chooses among its demand set."""
+    market = as_market(market)
     standing = Standing(market, feasible_assignment(market, matching))
     for fault in irrationalities(standing):
         raise InputError(

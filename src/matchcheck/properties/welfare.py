@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..model.constraints import Tally
 from ..model.errors import InputError, LimitError, listing
-from ..model.market import UNMATCHED, Assignment, Document, Market
+from ..model.market import UNMATCHED, Assignment, Document, Market, MarketLike, as_market
 from ..model.matchings import MatchingLike, named, rational_matchings, read_assignment
 from ..solvers.improvements import Improvements
 from .matching import infeasibilities
@@ -28,9 +28,10 @@ def gainers(market: Market, first: Assignment, second: Assignment) -> list[int]:
 
 
 def dominates(
-    market: Market, first: MatchingLike, second: MatchingLike, *, strict: bool = False
+    market: MarketLike, first: MatchingLike, second: MatchingLike, *, strict: bool = False
 ) -> Verdict:
     """Whether nobody prefers the second matching; with `strict`, somebody also gains."""
+    market = as_market(market)
     one, other = feasible_assignment(market, first), feasible_assignment(market, second)
     better, worse = gainers(market, one, other), gainers(market, other, one)
     details = {"better": market.names(better), "worse": market.names(worse)}

@@ -64,7 +64,13 @@ def ceilings_text(result: Ceilings) -> str:
     if result.lexicographic:
         title += ", each among the optima of those above it"
     header = ("objective", "floor", "greedy", "best found", "bound", "greedy's share", "status")
-    rows = [_ceiling_row(name, ceiling) for name, ceiling in result.ceilings.items()]
+    rows = [
+        _ceiling_row(name, ceiling)
+        for name, ceiling in result.ceilings.items()
+        if name != "employment" or result.market.weights
+    ]
+    if len(rows) < len(result.ceilings):
+        rows.append(("employment", *"-----", "no weights"))
     return noted(result.market, title, table(header, rows, range(1, 6)))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
 
 from ..model.errors import InputError
 from ..model.market import Document, Market
@@ -28,14 +29,18 @@ def to_latex(source: Verdict | Market) -> str:
     """A market, or the witness of `check` or `find`, as a paragraph for an example."""
     if isinstance(source, Market):
         return "\n".join(_market(source)) + "\n"
-    if not source.witness or "matchings" not in source.witness:
-        raise InputError("this result has no example or counterexample to typeset")
+    if not isinstance(source, Verdict) or "matchings" not in (source.witness or {}):
+        raise InputError("to_latex takes a Market, or a result of check or find that has a witness")
+    assert source.witness is not None
     witness = source.witness
     lines = [*_market(Market.from_dict(witness["market"])), *_rules(witness["rules"])]
     for name, run in witness["matchings"].items():
         lines.append(_run(name, run))
-    for step in witness["reasons"]:
-        lines.extend(_step(step))
+    for bound, steps in groupby(witness["reasons"], key=_is_binding):
+        if bound:
+            lines.append(f"Take {' and '.join(map(_binding, steps))}.")
+        else:
+            lines.extend(line for step in steps for line in _step(step))
     return "\n".join(lines) + "\n"
 
 
@@ -157,6 +162,16 @@ def _run(name: str, run: Document) -> str:
     return rf"The mechanism \emph{{{mechanism}}} yields {outcome}."
 
 
+def _is_binding(step: Document) -> bool:
+    return "variable" in step and "matching" not in step
+
+
+def _binding(step: Document) -> str:
+    name, value = step["variable"], step["value"]
+    shown = _set(value) if isinstance(value, list) else _id(value)
+    return f"${name}={shown}$" if re.fullmatch("[A-Za-z]", name) else f"{escaped(name)} ${shown}$"
+
+
 def _step(step: Document) -> Iterator[str]:
     if "matching" in step and "variable" in step:
         yield _run(step["variable"], step)
@@ -171,4 +186,5 @@ def _step(step: Document) -> Iterator[str]:
         name, why = escaped(step["property"]), escaped(step["reason"])
         yield rf"The property \emph{{{name}}} fails: {why}."
     else:
-        yield f"Consider {escaped(step['reason'].removeprefix('at '))}."
+        yield "Now let the preferences be"
+        yield _display((_preference(i, listed) for i, listed in step["profile"].items()), 3)

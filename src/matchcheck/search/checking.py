@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from types import UnionType
@@ -86,7 +87,8 @@ def vocabulary_of(
     given = [definitions] if isinstance(definitions, str | Source) else definitions
     sources = []
     for text in given if isinstance(given, Iterable) else [given]:
-        if not isinstance(text, str | Source):
+        file_name = isinstance(text, str) and re.fullmatch(r"[^\n=:#]+\.\w+", text)
+        if file_name or not isinstance(text, str | Source):
             raise InputError(f"definitions are text, not {text!r}; for a file use load_definitions")
         sources.append(Source("definitions", text) if isinstance(text, str) else text)
     for kind, table in (

@@ -8,7 +8,7 @@ from ..mechanisms.orders import OrderLike
 from ..mechanisms.registry import MechanismLike
 from ..model.deadline import Deadline
 from ..model.errors import InputError, LimitError, ReplayError, counted
-from ..model.market import Document, Market
+from ..model.market import Document, Market, MarketLike, as_market
 from ..model.result import Result
 from ..properties.argument import Argument
 from ..properties.profiles import Space, Table, dominator_fault, row, strategy_proof, wasteful
@@ -94,7 +94,7 @@ class Dominator(Result):
 
 
 def dominator(
-    market: Market,
+    market: MarketLike,
     mechanism: MechanismLike = "greedy",
     order: OrderLike = "index",
     strict: bool = False,
@@ -107,6 +107,7 @@ def dominator(
     The schools are the market's, and preferences range over all profiles. With `strict`, somebody
     must also gain somewhere.
     """
+    market = as_market(market)
     subject, deadline = Subject.read(market, mechanism, order, complete), Deadline.after(time_limit)
     if subject.order is None:
         raise InputError("each convention gives its own mechanism; name one order, such as index")

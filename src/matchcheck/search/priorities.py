@@ -16,7 +16,7 @@ from ..mechanisms.choice import greedy
 from ..model.constraints import Constraint
 from ..model.deadline import Deadline
 from ..model.errors import InputError, LimitError, ReplayError, counted
-from ..model.market import Document, Market
+from ..model.market import Document, Market, MarketLike, as_market
 from ..model.result import Result
 from ..properties.choice import Choices, revivals, shrinkages
 from ..properties.diagnosis import ALWAYS_ENUMERATED
@@ -57,8 +57,11 @@ class PrioritySearch(Result):
         return {key: getattr(self, key) for key in keys}
 
 
-def find_priority(market: Market, school: object, *, time_limit: float = 60.0) -> PrioritySearch:
+def find_priority(
+    market: MarketLike, school: object, *, time_limit: float = 60.0
+) -> PrioritySearch:
     """Reorder the students that a school lists so that greedy is robustly strategy-proof there."""
+    market = as_market(market)
     s = market.school(school)
     name, search = market.schools[s], _Search(market.constraints[s], Deadline.after(time_limit))
     try:

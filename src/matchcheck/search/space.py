@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from numbers import Integral
 from string import ascii_lowercase
 
 from ..claims.question import Question
@@ -153,11 +154,13 @@ def make_space(
     if pin is not None:
         students, schools = len(pin.students), len(pin.schools)
     for name, number in (("students", students), ("schools", schools), ("resources", resources)):
-        if type(number) is not int or number < 1:
+        if isinstance(number, bool) or not isinstance(number, Integral) or number < 1:
             raise InputError(f"{name} is {number!r}; give a whole number, 1 or more")
     if resources > MOST_RESOURCES:
         raise InputError(f"resources is {resources}; the limit is {MOST_RESOURCES}")
-    space = Space(students, schools, constraints, resources, _pin(pin, keep) if pin else None)
+    space = Space(
+        int(students), int(schools), constraints, int(resources), _pin(pin, keep) if pin else None
+    )
     if space.pin and constraints == "resources" and 0 < len(space.pin.constraints) < schools:
         raise InputError("schools share the students' needs, so pin all constraints or none")
     return space
