@@ -39,7 +39,7 @@ class Choosing:
             scan = self._SCANS[rule]
             keeps = lambda i: scan(self, s, i, circuit.meet(pool, market.above(s, i)))  # noqa: E731
         else:
-            raise LimitError(f"{rule} has no encoding; use the exhaustive or sample engine")
+            raise LimitError(f"{rule} has no circuit yet, so only sampling can search it")
         return tuple(circuit.both(lit, keeps(i)) if lit else FALSE for i, lit in enumerate(pool))
 
     def _by_pool(self, pool: Bits, entry: Callable[[int, int], Lit]) -> Callable[[int], Lit]:
