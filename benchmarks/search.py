@@ -3,6 +3,10 @@
 They run with `--no-all-sizes`, so that each size is really settled on its own. In the second,
 with two schools, the plain encoding unrolls every step of every run; it is timed at the most
 students that it settles within 15 s, and induction at twice as many.
+
+The `thm:protection` row assumes weak claim compatibility, which speaks of every subset of a demand
+set. Its induction therefore needs the table of all 256 groups, in the step and in the conclusion,
+where the other rows ask about a few dozen groups.
 """
 
 from __future__ import annotations
