@@ -13,7 +13,7 @@ from .general.theorems import Theorem
 from .request import Request
 from .space import Space
 from .survey import Survey
-from .witness import witness_of
+from .witness import replay, witness_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,7 +101,7 @@ def _doubt_about_assumptions(survey: Survey) -> str:
     probe = Survey(question, survey.space, survey.engine, survey.options)
     probe.run()
     if probe.case is not None:
-        witness_of(question, probe.case, survey.space)
+        replay(question, probe.case)
         return ""
     if probe.complete:
         return "no market satisfies the assumptions"

@@ -21,8 +21,7 @@ def witness_of(
     question: Question, case: Case, space: Space, candidates: Candidates | None = None
 ) -> Document:
     """Replays the case natively, shrinks it, and says why it answers the question."""
-    if solve_natively(question, case, Deadline(), candidates) is None:
-        raise ReplayError(f"a market that an engine found fails natively: {case.market.to_dict()}")
+    replay(question, case, candidates)
     deadline = Deadline.after(SHRINK_SECONDS)
 
     def qualifies(other: Case) -> bool:
@@ -33,9 +32,15 @@ def witness_of(
             return False
 
     case = shrink(case, space, qualifies)
+    return describe(question, case, replay(question, case, candidates))
+
+
+def replay(question: Question, case: Case, candidates: Candidates | None = None) -> Bindings:
+    """The matchings with which the case answers the question natively."""
     bound = solve_natively(question, case, Deadline(), candidates)
-    assert bound is not None
-    return describe(question, case, bound)
+    if bound is None:
+        raise ReplayError(f"a market that an engine found fails natively: {case.market.to_dict()}")
+    return bound
 
 
 def describe(question: Question, case: Case, bound: Bindings) -> Document:
