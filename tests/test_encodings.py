@@ -234,3 +234,27 @@ def test_induction_proves_nothing_false_at_sparse_sizes(monkeypatch, claim):
     question = pose(claim, (), Vocabulary(), wanted=False)
     assert smt.by_induction(question, Space(5, 2), Deadline()) is None
     assert built
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "dominates(greedy, kda)",
+        "dominates(kda, cutoff)",
+        "interference_free(kda)",
+        "dominates(kda, greedy)",
+        "dominates(cutoff, kda)",
+        "claim_compatible(kda)",
+        "non_wasteful(kda)",
+        "interference_free(greedy)",
+    ],
+)
+def test_sparse_resources_prove_just_what_enumeration_confirms(monkeypatch, claim):
+    def only_sparse(question, space, deadline):
+        yield sparse.SparseMarket(smt.Circuit(deadline), space)
+
+    monkeypatch.setattr(smt, "_markets_for_induction", only_sparse)
+    question = pose(claim, (), Vocabulary(), wanted=False)
+    proof = smt.by_induction(question, Space(3, 2, "resources", 2), Deadline())
+    verdict, _ = summary(claim, "exhaustive", constraints="resources", resources=2)
+    assert (proof is not None) == (verdict == "holds")
