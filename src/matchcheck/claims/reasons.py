@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ..mechanisms.orders import Order
 from ..mechanisms.trace import Tracer
+from ..model.errors import braced
 from ..model.market import Document
 from ..model.matchings import named
 from .case import Allocation, World
@@ -97,5 +98,5 @@ def _instance(world: World, name: str, kind: Kind, value: object) -> Document:
         return {"variable": name, "value": said, "reason": f"{name} = ({text})"} | run_document(
             world, value
         )
-    text = "{" + ", ".join(said) + "}" if kind == Kind.GROUP else said or "unmatched"
+    text = braced(said) if kind == Kind.GROUP else said or "unmatched"
     return {"variable": name, "value": said, "reason": f"{name} = {text}"}

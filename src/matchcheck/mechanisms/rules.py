@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from ..model.errors import InputError, listing, unknown
+from ..model.errors import InputError, braced, listing, unknown
 from ..model.market import Market, MarketLike, as_market
 from .choice import RULES, knapsack
 
@@ -182,4 +182,4 @@ def _ids(group: object) -> tuple[str, ...]:
 
 
 def _braced(names: Sequence[str]) -> str:
-    return "{" + listing(names, most=20) + "}"
+    return braced(names, most=20)

@@ -78,6 +78,11 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + more
 
 
+def braced(names: Sequence[str], most: int | None = None) -> str:
+    """A group as {a, b}, whole unless `most` is given."""
+    return "{" + listing(names, len(names) if most is None else most) + "}"
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     """'1 school', '2 schools'."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .constraints import Group, subsets
+from .errors import braced
 
 MOST_STUDENTS_CHECKED = 14
 
@@ -41,4 +42,4 @@ class Predicate:
         return None
 
     def _show(self, group: Group) -> str:
-        return "{" + ", ".join(self.students[i] for i in sorted(group)) + "}"
+        return braced([self.students[i] for i in sorted(group)])

@@ -8,7 +8,7 @@ from functools import cached_property
 from ..mechanisms.choice import cutoff
 from ..mechanisms.rules import Chooser
 from ..model.constraints import Group, subsets
-from ..model.errors import LimitError
+from ..model.errors import LimitError, braced
 from ..model.market import Document, Market
 
 Violations = Iterator[Document]
@@ -49,7 +49,7 @@ class Choices:
         """`reason` may mention {student} and any of `groups`."""
         names = {key: self.market.names(self.ordered(group)) for key, group in groups.items()}
         who = {} if student is None else {"student": self.market.students[student]}
-        shown = {key: "{" + ", ".join(group) + "}" for key, group in names.items()}
+        shown = {key: braced(group) for key, group in names.items()}
         school = self.market.schools[self.school]
         return {"school": school, **who, **names, "reason": reason.format(**who, **shown)}
 

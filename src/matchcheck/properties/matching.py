@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 
 from ..model.constraints import Tally
-from ..model.errors import listing
+from ..model.errors import braced, listing
 from ..model.market import UNMATCHED, Assignment, Document, Market
 from ..model.matchings import rosters
 from .standing import Standing
@@ -19,7 +19,7 @@ Violations = Iterator[Document]
 def _witness(market: Market, student: int, school: int, reason: str, **more: object) -> Document:
     """`reason` may mention {i} and {s}, and any of `more`."""
     i, s = market.students[student], market.schools[school]
-    shown = {k: "{" + listing(v) + "}" if isinstance(v, list) else v for k, v in more.items()}
+    shown = {k: braced(v, most=8) if isinstance(v, list) else v for k, v in more.items()}
     return {"student": i, "school": s, **more, "reason": reason.format(i=i, s=s, **shown)}
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..files.documents import yaml_text
-from ..model.errors import counted
+from ..model.errors import braced, counted
 from ..model.market import Document
 from ..properties.verdict import Verdict
-from .plain import braced, indented, inline_matching, paragraphs
+from .plain import indented, inline_matching, paragraphs
 from .runs import trace_text
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ..model.errors import counted, listing
+from ..model.errors import braced, counted, listing
 from ..model.matchings import named
 from ..properties.profiles import profile_text
-from .plain import braced, indented, inline_matching, noted
+from .plain import indented, inline_matching, noted
 
 if TYPE_CHECKING:
     from ..properties.embedding import Embedding

@@ -10,10 +10,6 @@ from ..model.market import Market
 NOBODY = "unmatched"
 
 
-def braced(names: Iterable[str]) -> str:
-    return "{" + ", ".join(names) + "}"
-
-
 def indented(text: str, by: int = 2) -> str:
     return "\n".join(" " * by + line if line else line for line in text.splitlines())
 

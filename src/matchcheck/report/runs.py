@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from ..mechanisms.running import Outcomes, Run
-from ..model.errors import counted
+from ..model.errors import braced, counted
 from ..model.market import Document
-from .plain import NOBODY, braced, indented, inline_matching, noted
+from .plain import NOBODY, indented, inline_matching, noted
 
 
 def run_text(result: Run) -> str:

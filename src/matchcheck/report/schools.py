@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ..model.errors import counted, listing
+from ..model.errors import braced, counted, listing
 from ..properties.diagnosis import Diagnosis
 from ..properties.verdict import Verdict
-from .plain import braced, indented, noted, table
+from .plain import indented, noted, table
 
 _MOST_IN_FULL = 4
 
