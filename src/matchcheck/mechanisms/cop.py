@@ -10,7 +10,8 @@ from typing import Self
 
 from ..model.errors import InputError, MatchcheckError, ReplayError
 from ..model.market import UNMATCHED, Assignment, Market
-from .choice import greedy
+from .choice import cutoff, greedy, knapsack
+from .cutoff_offers import CutoffOffers, CutoffPool, KnapsackPool
 from .greedy_offers import GreedyOffers
 from .orders import Order
 from .process import Process
@@ -80,32 +81,42 @@ class CumulativeOffers(Process):
 
     def finish(self, order: Order, watch: Callable[[Self], None] | None = None) -> Self:
         """With a `watch`, or on short pools, every step is the definition's."""
-        if watch or self.history or not (self.recalls and long_pools(self.market) and self.greedy):
+        fast = None if watch or self.history or not self.recalls else self._fast_form()
+        if fast is None:
             return super().finish(order, watch)
-        fast = GreedyOffers(self.market).finish(order)
-        self.history += fast.history
+        self.history += fast.finish(order).history
         self.proposed = fast.proposed
-        for s, (school, priority) in enumerate(
-            zip(fast.schools, self.market.priorities, strict=True)
-        ):
-            self.rechoose(s, tuple(priority[rank] for rank in school.pool))
-            if self.offers[s] != {priority[rank] for rank in school.chosen}:
+        pools: list[list[int]] = [[] for _ in self.pools]
+        for student, school in self.history:
+            pools[school].append(student)
+        for s, offers in enumerate(fast.offers()):
+            self.rechoose(s, tuple(self.market.by_priority(s, pools[s])))
+            if self.offers[s] != offers:
                 raise self._disagreement(s)
         return self
+
+    def _fast_form(self) -> GreedyOffers | CutoffOffers | None:
+        if not long_pools(self.market):
+            return None
+        if self.under(greedy):
+            return GreedyOffers(self.market)
+        for rule, pool in ((cutoff, CutoffPool), (knapsack, KnapsackPool)):
+            if self.under(rule):
+                return CutoffOffers(self.market, pool)
+        return None
 
     def _disagreement(self, school: int) -> MatchcheckError:
         name = self.market.schools[school]
         if self.market.constraints[school].predicate is None:
-            return ReplayError(f"greedy's two forms differ at school {name!r}")
+            return ReplayError(f"a rule's two forms differ at school {name!r}")
         return InputError(
             f"the predicate of school {name!r} is not downward closed; "
             "every subset of a feasible group must be feasible"
         )
 
-    @property
-    def greedy(self) -> bool:
+    def under(self, rule: object) -> bool:
         """Whether that is the rule at every school."""
-        return all(getattr(chooser, "func", None) is greedy for chooser in self.choosers)
+        return all(getattr(chooser, "func", None) is rule for chooser in self.choosers)
 
     def assignment(self) -> Assignment:
         """eq:final-choice: each student takes the best offer she holds."""

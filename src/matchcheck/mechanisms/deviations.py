@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ..model.errors import InputError
 from ..model.market import Market
+from .choice import greedy
 from .cop import CumulativeOffers, long_pools
 from .greedy_offers import GreedyOffers
 from .kernel import paying_layout, try_reports
@@ -48,7 +49,7 @@ def paused_runs(
     silent = market.with_report(student, ())
     start = chosen.start(silent)
     assert isinstance(start, CumulativeOffers)
-    fast = kernel is not False and start.greedy and long_pools(market)
+    fast = kernel is not False and start.under(greedy) and long_pools(market)
     return NativeRuns(GreedyOffers(silent) if fast else start, order, student)
 
 

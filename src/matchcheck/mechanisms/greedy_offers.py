@@ -75,6 +75,11 @@ class GreedyOffers(Process):
             pool.settle(len(priority), self.held)
         return self
 
+    def offers(self) -> list[set[int]]:
+        """Once the run is finished."""
+        pools = zip(self.schools, self.market.priorities, strict=True)
+        return [{priority[rank] for rank in pool.chosen} for pool, priority in pools]
+
     def assignment(self) -> Assignment:
         return tuple(
             next((s for s in listed[:tried] if self.offers_to(s, i)), UNMATCHED)

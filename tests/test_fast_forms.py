@@ -1,6 +1,7 @@
-"""Greedy's plain-Python fast form against the definition, on constraints of every kind."""
+"""The plain-Python fast forms of the rules against the definition, on constraints of every kind."""
 
 import random
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 from markets import markets
 
 import matchcheck as mc
+from matchcheck.mechanisms.cutoff_offers import CutoffOffers, CutoffPool, KnapsackPool
 from matchcheck.mechanisms.greedy_offers import GreedyOffers
 from matchcheck.mechanisms.orders import Order, read_order
 from matchcheck.mechanisms.registry import procedure
@@ -15,8 +17,8 @@ from matchcheck.mechanisms.registry import procedure
 pytestmark = pytest.mark.filterwarnings("ignore:.*trusted to be downward closed")
 
 
-def by_definition(market, order):
-    return procedure("greedy").start(market).finish(order, watch=lambda _: None)
+def by_definition(market, order, rule="greedy"):
+    return procedure(rule).start(market).finish(order, watch=lambda _: None)
 
 
 def orders(market, rng):
@@ -32,6 +34,16 @@ def test_small_markets(market, rng):
         fast, plain = GreedyOffers(market).finish(order), by_definition(market, order)
         assert (fast.history, fast.assignment()) == (plain.history, plain.assignment())
         assert fast.held == plain.held
+
+
+@given(markets(students=9, schools=4), st.randoms(use_true_random=False))
+def test_small_markets_under_cutoffs(market, rng):
+    for rule, pool in [("cutoff", CutoffPool), ("kda", KnapsackPool)][: 1 + market.linear]:
+        for order in orders(market, rng):
+            fast = CutoffOffers(market, pool).finish(order)
+            plain = by_definition(market, order, rule)
+            assert (fast.history, fast.assignment()) == (plain.history, plain.assignment())
+            assert fast.offers() == plain.offers
 
 
 def unserved(kind, students, rng, calls=None):
@@ -68,14 +80,20 @@ def unserved(kind, students, rng, calls=None):
     )
 
 
-@pytest.mark.parametrize("kind", ["huge", "predicate", "sets", "quotas"])
-def test_long_pools_end_in_the_state_of_the_definition(kind):
+@pytest.mark.parametrize(
+    ("rule", "kind"),
+    [
+        *product(["greedy", "cutoff"], ["huge", "predicate", "sets", "quotas"]),
+        *product(["kda"], ["huge", "quotas"]),
+    ],
+)
+def test_long_pools_end_in_the_state_of_the_definition(rule, kind):
     rng = random.Random(0)
     for _ in range(1 if kind == "quotas" else 3):
         market = unserved(kind, 60, rng)
         for order in orders(market, rng):
-            assert vars(mc.run(market, order=order).replay()) | {"choosers": None} == vars(
-                by_definition(market, order)
+            assert vars(mc.run(market, rule, order).replay()) | {"choosers": None} == vars(
+                by_definition(market, order, rule)
             ) | {"choosers": None}
 
 
