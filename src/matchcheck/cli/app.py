@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import inspect
 import logging
@@ -108,6 +109,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     finally:
         NOTICES.removeHandler(handler)
         failures.settle_streams()
+        if arguments is None:  # the process is ending, and a last search for cycles is slow
+            gc.freeze()
 
 
 def _run(given: list[str]) -> None:

@@ -20,10 +20,12 @@ def set_aside(text: str) -> tuple[str, dict[str, Any]]:
     stem, values = f"list{uuid.uuid4().hex}", dict[str, Any]()
 
     def replaced(found: re.Match[str]) -> str:
-        items = found[0][1:-1].replace("'", "").split(", ")
-        value: Any = items if found[0][0] == "[" else dict(item.split(": ") for item in items)
-        if len(value) < len(items):
-            return found[0]  # a repeated key, which the parser will report
+        items = found[0][1:-1].replace("'", "").replace(":", ",").split(", ")
+        value: Any = items
+        if found[0][0] == "{":
+            value = dict(zip(items[::2], items[1::2], strict=True))
+            if 2 * len(value) < len(items):
+                return found[0]  # a repeated key, which the parser will report
         values[word := f"{stem}_{len(values)}"] = value
         return word
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
-from math import lcm
+from itertools import filterfalse
+from math import isfinite, lcm
 from typing import Any, TypeVar
 
 from .constraints import Constraint, Quota, Vector
@@ -168,8 +170,16 @@ class _Parser(Fields):
         if not entry or entry.get("weights") is None:
             return {}
         path = ("students", name, "weights")
+        given = entry["weights"]
+        # Nearly every table is clean, and this is many times faster than the loop below.
+        if type(given) is dict and {str, float, int}.issuperset(map(type, given.values())):
+            with suppress(KeyError, ValueError, OverflowError):
+                schools = map(self.school_index.__getitem__, given)
+                weights = dict(zip(schools, map(float, given.values()), strict=True))
+                if isfinite(sum(weights.values())):
+                    return weights
         weights = {}
-        for school, value in self.table(path, entry["weights"], "school").items():
+        for school, value in self.table(path, given, "school").items():
             weight = as_float(value)
             if school not in self.school_index:
                 self.unknown(path, "school", school, self.schools)
@@ -239,18 +249,17 @@ def compatible(
     schools: tuple[str, ...],
 ) -> tuple[tuple[int, ...], ...]:
     """Drop the choices whose school does not list the student."""
-    partial = {s for s, p in enumerate(priorities) if len(p) < len(preferences)}
-    applicants: dict[int, list[int]] = {s: [] for s in partial}
+    applicants: list[list[int]] = [[] for _ in priorities]
+    partial = [s for s, p in enumerate(priorities) if len(p) < len(preferences)]
     for i, listed in enumerate(preferences if partial else ()):
         for s in listed:
-            if s in partial:
-                applicants[s].append(i)
+            applicants[s].append(i)
     dropped: dict[int, set[int]] = {}
     last, members = None, set[int]()
-    for s, hoping in applicants.items():
+    for s in partial:
         if priorities[s] is not last:
             last, members = priorities[s], set(priorities[s])
-        for i in set(hoping) - members:
+        for i in filterfalse(members.__contains__, applicants[s]):
             dropped.setdefault(i, set()).add(s)
     for i, gone in dropped.items():
         preferences[i] = tuple(s for s in preferences[i] if s not in gone)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from ..mechanisms.crowding import crowd
+from ..mechanisms.kernel import try_claimants
 from ..model.constraints import Tally
 from ..model.market import Assignment, Market
 from ..model.matchings import rosters
@@ -25,6 +26,8 @@ class MatchingView:
     @cached_property
     def claimants(self) -> list[list[int]]:
         """The students who strictly prefer each school to their assignment."""
+        if (fast := try_claimants(self.market, self.assignment)) is not None:
+            return fast
         groups: list[list[int]] = [[] for _ in self.market.schools]
         for i, place in enumerate(self.assignment):
             for s in self.market.better_schools(i, place):

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from ...model.errors import InputError
@@ -61,13 +60,13 @@ def try_terminal(
     if layout is None or name is None or not layout.supports(name):
         return None
     _, proposed, chosen = layout.terminal(name, order)
-    slots = [slice(*ends) for ends in pairwise(layout.start.tolist())]
     # A school that discards its rejections has only its offers left in its pool.
-    pools, offers = (
-        [layout.student[own][flags[own]].tolist() for own in slots]
-        for flags in (chosen if name == "greedy-discard" else proposed, chosen)
-    )
-    return pools, offers
+    return layout.groups(chosen if name == "greedy-discard" else proposed), layout.groups(chosen)
+
+
+def try_claimants(market: Market, places: Assignment) -> list[list[int]] | None:
+    layout: Layout | None = market.cache.get("layout")
+    return None if layout is None else layout.groups(layout.preferred(places))
 
 
 def try_completion(

@@ -9,6 +9,7 @@ from typing import Any
 from zlib import crc32
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 
 
 class _Checked(IndexDataCacheFile):  # type: ignore[misc]
@@ -39,7 +40,9 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            return super().load_overload(signature, context)
+            # numba would first import all that compiling needs, which takes most of a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:

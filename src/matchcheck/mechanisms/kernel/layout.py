@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -57,10 +57,26 @@ class Layout(NamedTuple):
     def terminal(self, name: str, order: Order) -> tuple[Ints, Flags, Flags]:
         """Each student's school, and by slot whether she proposed there and holds its offer."""
         places, cursor, held = offers.solve(self, *self._settings(name, order))
-        proposed = np.empty(len(self.choices), np.bool_)
-        proposed[self.choices] = np.arange(len(proposed)) < cursor.repeat(self.last - self.first)
-        chosen = np.unpackbits(held.view(np.uint8), count=len(proposed), bitorder="little")
-        return places, proposed, chosen.view(np.bool_)
+        chosen = np.unpackbits(held.view(np.uint8), count=len(self.choices), bitorder="little")
+        return places, self._before(cursor), chosen.view(np.bool_)
+
+    def preferred(self, places: Sequence[int]) -> Flags:
+        """By slot, whether she prefers that school to her place."""
+        placed = (self.school == np.array(places, np.int64)[self.student])[self.choices]
+        own, ends = np.flatnonzero(placed), self.last.copy()
+        ends[self.student[self.choices[own]]] = own
+        return self._before(ends)
+
+    def groups(self, flags: Flags) -> list[list[int]]:
+        """The students of each school's flagged slots, from highest priority to lowest."""
+        slots = (slice(*ends) for ends in pairwise(self.start.tolist()))
+        return [self.student[own][flags[own]].tolist() for own in slots]
+
+    def _before(self, ends: Ints) -> Flags:
+        """By slot, whether it comes before her end in `choices`."""
+        flags = np.empty(len(self.choices), np.bool_)
+        flags[self.choices] = np.arange(len(flags)) < ends.repeat(self.last - self.first)
+        return flags
 
     def complete(self, start: Sequence[int] | Ints) -> tuple[Ints, list[Move]] | None:
         """Completion, or None if `start` has someone at a school she does not list."""

@@ -1,7 +1,8 @@
-"""TKDA over flat arrays, step for step as in mechanisms/tkda.py."""
+"""TKDA over flat arrays, step for step as in procedures/tkda.py."""
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ def _lists(market: Market, rows: int) -> Lists:
     start = np.cumsum([0, *map(len, priorities)])
     student = np.concatenate([np.empty(0, np.int64), *priorities])
     use = uses(market, list(schools.values()), start, student, rows)
-    negated = np.unique(-use)
+    negated = -np.array(sorted({0, 1, *chain.from_iterable(market.needs)}, reverse=True))
     number = {key: k for k, key in enumerate(schools)}
     own = np.array([number[key] for key in keys], np.int64)
     return Lists(start[own], start[own + 1], student, np.searchsorted(negated, -use), -negated)
