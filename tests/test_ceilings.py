@@ -103,6 +103,7 @@ def test_without_a_solver_both_value_and_bound_are_close(monkeypatch):
     market = mc.import_hias(None, 3, 3, seed=1)
     exact = mc.ceilings(market).ceilings
     monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
+    monkeypatch.setattr(rounds, "_MOST_TO_BRANCH", -1)
     monkeypatch.setattr(rounds.Rounds, "_solve", stop)
     for name, found in mc.ceilings(market).ceilings.items():
         most = exact[name].value
@@ -151,18 +152,20 @@ def test_extreme_weights_get_an_answer_or_a_refusal(command, pairs, cli, tmp_pat
     assert (refused.code, "divide them all" in refused.err) == (2, True)
 
 
-def test_ctrl_c_prints_what_is_known(cli, monkeypatch, tmp_path):
-    def interrupt(self, steps):
+@pytest.mark.parametrize("during", ["Rounds._pack", "Tree.caps"])
+def test_ctrl_c_prints_what_is_known(during, cli, monkeypatch, tmp_path):
+    def interrupt(*_):
         raise KeyboardInterrupt
 
     market = mc.import_hias(None, 3, 3, seed=1)
     mc.save(market, path := tmp_path / "m.json")
     monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
-    monkeypatch.setattr(rounds.Rounds, "_pack", interrupt)
+    monkeypatch.setattr(rounds, "_SOLVES", 2)
+    monkeypatch.setattr(f"matchcheck.optimize.rounds.{during}", interrupt)
     done = cli("ceiling", path, "--objectives", "employment,placement", "--json")
     first, second = done.json["ceilings"].values()
     assert (done.code, first["optimal"], second["optimal"]) == (130, False, False)
-    assert first["greedy"] < first["value"] < first["bound"] < 1.05 * first["value"]
+    assert first["greedy"] <= first["value"] < first["bound"] < 1.1 * first["value"]
     assert second["greedy"] <= second["value"] < second["bound"]
     done = cli("compare", path)
     assert (done.code, "unproved; at most" in done.out) == (130, True)

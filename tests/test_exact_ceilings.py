@@ -11,7 +11,7 @@ import matchcheck as mc
 from matchcheck.mechanisms import crowding, packing
 from matchcheck.model.constraints import subsets
 from matchcheck.model.deadline import Deadline
-from matchcheck.optimize import maximizing, problem
+from matchcheck.optimize import maximizing, problem, rounds
 from matchcheck.properties import welfare
 from matchcheck.solvers import cpsat
 from matchcheck.solvers.program import Program
@@ -41,15 +41,27 @@ def test_ceilings_are_exact():
         check_ceilings(seed)
 
 
-def test_the_methods_for_large_markets_are_exact(monkeypatch):
+def test_branching_is_exact(monkeypatch):
     monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
+    for seed in range(400, 464):
+        check_ceilings(seed)
+
+
+@pytest.fixture
+def _as_if_large(monkeypatch):
+    monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
+    monkeypatch.setattr(rounds, "_MOST_TO_BRANCH", -1)
+
+
+@pytest.mark.usefixtures("_as_if_large")
+def test_the_methods_for_large_markets_are_exact():
     for seed in range(100, 132):
         check_ceilings(seed)
 
 
+@pytest.mark.usefixtures("_as_if_large")
 def test_no_bound_or_closed_option_cuts_off_the_best(monkeypatch):
     """With no heuristic to find the best first, every bound has to let CP-SAT reach it."""
-    monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
     monkeypatch.setattr("matchcheck.optimize.rounds.Rounds._anneal", lambda self, effort: None)
     for seed in range(200, 248):
         check_ceilings(seed)
@@ -69,8 +81,16 @@ def test_twenty_thousand_markets(first):
 
 
 @pytest.mark.deep
-def test_a_thousand_markets_by_the_other_routes(monkeypatch):
+@pytest.mark.parametrize("first", range(30_000, 35_000, 1_000))
+def test_five_thousand_markets_by_branching(first, monkeypatch):
     monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
+    for seed in range(first, first + 1_000):
+        check_ceilings(seed)
+
+
+@pytest.mark.deep
+@pytest.mark.usefixtures("_as_if_large")
+def test_a_thousand_markets_by_the_other_routes(monkeypatch):
     for seed in range(20_000, 20_500):
         check_efficiency(seed, monkeypatch)
         checked = check_ceilings(seed, cross_check=True).ceilings.values()

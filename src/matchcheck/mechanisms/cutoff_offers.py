@@ -28,7 +28,8 @@ class CutoffPool:
         """Returns who is rejected for it."""
         if rank > self._cutoff:
             return [rank]
-        tally, student, rejected = self._tally, self._priority[rank], []
+        tally, student = self._tally, self._priority[rank]
+        rejected: list[int] = []
         while not tally.fits(student):
             if not self._chosen or -self._chosen[0] < rank:
                 self._cutoff = rank
@@ -72,7 +73,8 @@ class CutoffOffers(Process):
 
     def __init__(self, market: Market, pool: type[CutoffPool | KnapsackPool]) -> None:
         super().__init__(market)
-        self._schools = list(map(pool, market.constraints, market.priorities))
+        schools = zip(market.constraints, market.priorities, strict=True)
+        self._schools = [pool(*school) for school in schools]
         self._places = [UNMATCHED] * len(market.students)
         self.proposed = [0] * len(market.students)
 

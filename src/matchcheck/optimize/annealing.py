@@ -15,8 +15,8 @@ from ..mechanisms.kernel.jit import Array
 from ..model.deadline import Deadline
 from ..model.market import UNMATCHED, Assignment
 from .moves import SCHOOL_SLOTS, sweep
-from .options import Floats, Ints, Mask, Options
-from .prices import losses, typical_amounts, typical_worth
+from .options import Floats, Ints, Mask, Options, typical_amounts, typical_worth
+from .prices import losses
 
 # The schedule, at these shares of the run. The last stretch is for getting every school to fit.
 _SHARES = 0, 0.85, 1

@@ -14,8 +14,7 @@ import numpy as np
 from ..mechanisms.kernel.jit import Array, jit, step
 from ..model.deadline import Deadline
 from ..model.market import UNMATCHED
-from .options import WORTH_BITS, Ints, Options
-from .prices import typical_worth
+from .options import WORTH_BITS, Ints, Options, typical_worth
 
 # A school's grid has a cell for each amount of room. Rows that would outgrow it stay priced.
 _MOST_CELLS = 12_000

@@ -11,9 +11,10 @@ from ..model.market import Assignment
 from .objectives import Objective
 from .problem import Known, Maximum, Problem
 
-# CP-SAT settles most problems of this many pairs before the other methods have loaded.
-_FEW_PAIRS = 1200
-_FIRST_WORK = 0.2
+# CP-SAT settles most problems of this many pairs before the other methods have loaded. Those know
+# little of listed sets and predicates, so there it gets larger problems too.
+_FEW_PAIRS = 300
+_FIRST_WORK = 0.05
 
 
 def maximize(
@@ -34,8 +35,9 @@ def maximize(
     try:
         report(known)
         pairs = sum(map(problem.market.position, range(len(problem.floor)), problem.floor))
-        if not known.settled and pairs <= _FEW_PAIRS:
-            known.solve(deadline, _FIRST_WORK)
+        share = 1 if problem.market.linear else 4
+        if not known.settled and pairs <= _FEW_PAIRS * share:
+            known.solve(deadline, _FIRST_WORK * share)
         if not known.settled:
             from .rounds import Rounds
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ..model.errors import InputError, unknown
 from ..model.market import UNMATCHED, Assignment, Market
@@ -29,7 +29,9 @@ class Objective:
         return self.worths(student, (place,))[0]
 
     def total(self, assignment: Assignment) -> Fraction:
-        worths = [self.worth(i, s) for i, s in enumerate(assignment) if s != UNMATCHED]
+        worths = [self.worths(i, (s,))[0] for i, s in enumerate(assignment) if s != UNMATCHED]
+        if self.counts:
+            return Fraction(int(sum(worths)))
         whole, scale = as_whole(worths)
         return Fraction(sum(whole), scale)
 
@@ -67,9 +69,12 @@ def employment(market: Market, assignment: Assignment) -> float:
 
 
 def objective(name: str, market: Market, floor: Assignment) -> Objective:
+    @cache
+    def better(i: int) -> frozenset[int]:
+        return frozenset(market.better_schools(i, floor[i]))
+
     def gains(i: int, places: Sequence[int]) -> list[float]:
-        better = set(market.better_schools(i, floor[i]))
-        return [s in better for s in places]
+        return list(map(better(i).__contains__, places))
 
     def weights(i: int, places: Sequence[int]) -> list[float]:
         own = market.weights[i] if market.weights else {}

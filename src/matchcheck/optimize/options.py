@@ -155,6 +155,18 @@ class Worths:
     step: Fraction
 
 
+def typical_worth(options: Options) -> float:
+    """How much is at stake for a student, on average over those for whom anything is."""
+    stakes = options.top(options.worth) + options.top(-options.worth)
+    return float(stakes[stakes > 0].mean()) if stakes.any() else 1.0
+
+
+def typical_amounts(options: Options) -> Floats:
+    rows = len(options.limit)
+    total = np.bincount(options.row, np.abs(options.amount), rows)
+    return np.maximum(total / np.maximum(np.bincount(options.row, minlength=rows), 1), 1)
+
+
 def worths_of(options: Options, goal: Objective) -> Worths:
     rows = map(goal.worths, range(len(options.first)), options.places())
     worths = np.fromiter(chain.from_iterable(rows), float, len(options))

@@ -10,11 +10,10 @@ from __future__ import annotations
 from operator import mul
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
 
 from ..mechanisms.kernel.jit import Array, jit
 from ..model.deadline import Deadline
-from .options import WORTH_BITS, Floats, Ints, Options
+from .options import WORTH_BITS, Ints, Options, typical_amounts, typical_worth
 
 # How softly students choose, in typical worths. Each round starts from the last one's prices.
 _SOFTNESS = (0.05, 0.01, 0.002, 0.0004)
@@ -27,18 +26,6 @@ _HOPELESS = 8  # times the softness
 def price_bound(options: Options, prices: Ints) -> int:
     room = sum(map(mul, prices.tolist(), options.limit.tolist()))
     return int(room + sum(options.top(options.net(prices)).tolist()))
-
-
-def typical_worth(options: Options) -> float:
-    """How much is at stake for a student, on average over those for whom anything is."""
-    stakes = options.top(options.worth) + options.top(-options.worth)
-    return float(stakes[stakes > 0].mean()) if stakes.any() else 1.0
-
-
-def typical_amounts(options: Options) -> Floats:
-    rows = len(options.limit)
-    total = np.bincount(options.row, np.abs(options.amount), rows)
-    return np.maximum(total / np.maximum(np.bincount(options.row, minlength=rows), 1), 1)
 
 
 def losses(options: Options, prices: Ints) -> Ints:
@@ -72,6 +59,8 @@ def good_prices(options: Options, deadline: Deadline) -> Ints:
 def _descended(
     options: Options, prices: Ints, stake: float, softness: float, deadline: Deadline
 ) -> Ints:
+    from scipy.optimize import Bounds, minimize  # slow to load, and small problems do without
+
     # In these units the bound curves about equally in every price.
     size = typical_amounts(options)
     size *= np.maximum(np.abs(options.limit) / size, 1) ** 0.5

@@ -1,4 +1,4 @@
-"""For all but small problems: annealing, bounds and CP-SAT take turns, each round a longer one.
+"""For all but small problems: branching, annealing, bounds and CP-SAT take ever longer turns.
 
 Rounds are measured in work, not time, so a ceiling that is proved well within its limit comes
 with the same matching on every run.
@@ -10,23 +10,26 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
 from ..model.deadline import Deadline, clock
 from ..model.matchings import rosters
 from .annealing import anneal
+from .branching import Tree
 from .knapsacks import Knapsacks
 from .options import Ints, Options, options_above, worths_of
 from .prices import good_prices, losses, price_bound
 from .problem import Known
 
-# The first round: annealing moves a student, steps on the fees, and CP-SAT's deterministic seconds.
-_MOVES, _STEPS, _WORK = 800, 40, 4.0
+# The first round: solves in the tree, annealing moves a student, steps on the fees, and CP-SAT's
+# deterministic seconds.
+_SOLVES, _MOVES, _STEPS, _WORK = 600, 800, 40, 4.0
 _GROWTH = 6
 # Options beyond one a student: what CP-SAT is good at, and what it can hold in modest memory.
 _FEW_OPEN, _MOST_OPEN = 5_000, 40_000
+_MOST_TO_BRANCH, _MOST_ROWS_TO_BRANCH = 8_000, 200
 # Prices get this long even after the deadline, since without them a bound says nothing.
 _LEAST_SECONDS = 0.5
 _MOST_WORK_FOR_LOSSES = 10_000_000
@@ -56,11 +59,14 @@ class Rounds:
 
     def run(self) -> None:
         try:
+            self._close_options()
+            self._branch(_SOLVES)
             self._price()
             for number in count():
                 effort = _GROWTH**number
                 self._anneal(effort)
                 self._pack(_STEPS * 2**number)
+                self._branch(_SOLVES * _GROWTH * effort)
                 self._solve(effort)
         except _Settled:
             return
@@ -95,8 +101,29 @@ class Rounds:
             raise _Settled
         self.options, self.caps = narrowed, self.caps[kept]
 
+    def _branch(self, solves: int) -> None:
+        known, options = self.known, self.options
+        small = len(options) - len(known.best) <= _MOST_TO_BRANCH
+        small = small and len(set(options.row.tolist())) <= _MOST_ROWS_TO_BRANCH
+        if not (small and known.problem.market.linear):
+            return
+        deadline = self.deadline.within(self.deadline.left / 2)
+        tree = Tree(options, known.total // self.unit, self._units())
+        for places in islice(tree.search(), solves):
+            if places is not None:
+                known.offer(places)
+                tree.aim(known.total // self.unit, self._units())
+            known.cap(tree.bound * self.unit)
+            self._check()
+            if not deadline.left:
+                break
+        self.caps = np.minimum(self.caps, tree.caps())
+        self._narrow()
+        if tree.finished:
+            known.solve(self.deadline, _WORK, None, self.options.places())
+            self._narrow()
+
     def _price(self) -> None:
-        self._close_options()
         options = self.options
         seconds = max(self.deadline.left / 3, _LEAST_SECONDS)
         self.prices = good_prices(options, Deadline.after(seconds))

@@ -45,15 +45,27 @@ class _Compiling(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Compiling())
 
 
-def jit(function: Function) -> Function:
+def jit(function: Function, **options: object) -> Function:
     function.__qualname__ += f"_{_SOURCES:08x}"
-    compiled = numba.njit(nogil=True)(function)
+    compiled = numba.njit(nogil=True, **options)(function)
     with suppress(RuntimeError, OSError):  # no writable folder for the cache
         compiled._cache = ForgivingCache(function)
     return cast("Function", compiled)
 
 
-def step(function: Function) -> Function:
+def step(function: Function, **options: object) -> Function:
     """For code that allocates nothing: it is inlined and counts no references to arrays."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast("Function", numba.njit(forceinline=True, _nrt=False, **options)(function))
+
+
+# For floating point that nothing trusts: sums in any order, and no error on dividing by zero.
+_ROUGH = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+
+
+def rough_jit(function: Function) -> Function:
+    return jit(function, **_ROUGH)
+
+
+def rough_step(function: Function) -> Function:
+    return step(function, **_ROUGH)
