@@ -130,7 +130,7 @@ def test_a_hindered_tree_still_agrees(handicap, monkeypatch):
         parts = {name: getattr(vertex, name) for name in ("x", "loss", "inverse")}
         return vertex._replace(**{k: v * rng.uniform(0.8, 1.1, v.shape) for k, v in parts.items()})
 
-    monkeypatch.setattr(rounds, "_SOLVES", 3 if handicap == "cut short" else 20)
+    monkeypatch.setattr(rounds, "_BRANCHING", 3_000 if handicap == "cut short" else 20_000)
     if handicap == "depth first":
         monkeypatch.setattr(branching, "_MOST_HELD", 0)
     if handicap == "a broken simplex":

@@ -23,13 +23,14 @@ from .options import Ints, Options, options_above, worths_of
 from .prices import good_prices, losses, price_bound
 from .problem import Known
 
-# The first round: solves in the tree, annealing moves a student, steps on the fees, and CP-SAT's
-# deterministic seconds.
-_SOLVES, _MOVES, _STEPS, _WORK = 600, 800, 40, 4.0
+# The first round: the tree's solves times its options, annealing moves a student, steps on the
+# fees, and CP-SAT's deterministic seconds.
+_BRANCHING, _MOVES, _STEPS, _WORK = 300_000, 800, 40, 4.0
 _GROWTH = 6
 # Options beyond one a student: what CP-SAT is good at, and what it can hold in modest memory.
 _FEW_OPEN, _MOST_OPEN = 5_000, 40_000
 _MOST_TO_BRANCH, _MOST_ROWS_TO_BRANCH = 8_000, 200
+_SHORTEST = 1_000  # a solve costs no less with fewer options
 # Prices get this long even after the deadline, since without them a bound says nothing.
 _LEAST_SECONDS = 0.5
 _MOST_WORK_FOR_LOSSES = 10_000_000
@@ -60,13 +61,13 @@ class Rounds:
     def run(self) -> None:
         try:
             self._close_options()
-            self._branch(_SOLVES)
+            self._branch(1)
             self._price()
             for number in count():
                 effort = _GROWTH**number
                 self._anneal(effort)
                 self._pack(_STEPS * 2**number)
-                self._branch(_SOLVES * _GROWTH * effort)
+                self._branch(_GROWTH * effort)
                 self._solve(effort)
         except _Settled:
             return
@@ -101,7 +102,7 @@ class Rounds:
             raise _Settled
         self.options, self.caps = narrowed, self.caps[kept]
 
-    def _branch(self, solves: int) -> None:
+    def _branch(self, effort: int) -> None:
         known, options = self.known, self.options
         small = len(options) - len(known.best) <= _MOST_TO_BRANCH
         small = small and len(set(options.row.tolist())) <= _MOST_ROWS_TO_BRANCH
@@ -109,7 +110,7 @@ class Rounds:
             return
         deadline = self.deadline.within(self.deadline.left / 2)
         tree = Tree(options, known.total // self.unit, self._units())
-        for places in islice(tree.search(), solves):
+        for places in islice(tree.search(), effort * _BRANCHING // max(len(options), _SHORTEST)):
             if places is not None:
                 known.offer(places)
                 tree.aim(known.total // self.unit, self._units())
