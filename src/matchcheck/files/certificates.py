@@ -11,7 +11,7 @@ from typing import Any, Unpack
 from ..claims.syntax import Source, parse_definitions
 from ..model.deadline import Deadline
 from ..model.errors import DocumentError, Fault, InputError, unknown
-from ..model.long_work import Interrupted
+from ..model.long_work import Interrupted, Progress
 from ..model.market import Document
 from ..model.result import Result
 from ..model.values import as_exact
@@ -19,7 +19,7 @@ from ..properties.verdict import Verdict
 from ..search.answers import Answer
 from ..search.checking import DEFAULT_SECONDS, Functions
 from ..search.claim_certificates import verify_claim
-from ..search.engine import Options, Progress
+from ..search.engine import Options
 from ..search.ledger import Ledger
 from ..search.rechecking import Solver, solver_named
 from ..search.request import CERTIFICATE_FORMAT

@@ -10,6 +10,7 @@ from ..mechanisms.orders import OrderLike
 from ..mechanisms.registry import procedure
 from ..mechanisms.running import Run, run
 from ..model.constraints import Tally
+from ..model.deadline import Deadline
 from ..model.long_work import Interrupted, Progress
 from ..model.market import UNMATCHED, Assignment, Document, Market, MarketLike, as_market
 from ..model.result import Result
@@ -56,15 +57,15 @@ def compare(
 ) -> Comparison:
     """Who gains and loses against `baseline` (KDA), placement, rank, employment, envy and waste.
 
-    Employment is a share of the most that any individually rational matching achieves, and
-    `time_limit` is in seconds for finding that. After Ctrl-C in that search, the
-    KeyboardInterrupt's `result` holds the comparison against the most found so far.
+    Employment is a share of the most that any individually rational matching achieves. The search
+    for that gets what the mechanisms leave of `time_limit` seconds. After Ctrl-C in that search,
+    the KeyboardInterrupt's `result` holds the comparison against the most found so far.
 
     >>> rows = mc.compare(mc.load("examples/motivating.yaml"), ["greedy", "boston"]).mechanisms
     >>> round(rows["greedy"]["matched"], 1), rows["greedy"]["worse"]
     (66.7, 0.0)
     """
-    market = as_market(market)
+    market, deadline = as_market(market), Deadline.after(time_limit)
     if mechanisms is None:
         mechanisms = [m for m in COMPARED if procedure(m).serves.covers(market)]
     names = [mechanisms] if isinstance(mechanisms, str) else list(mechanisms)
@@ -83,7 +84,8 @@ def compare(
 
     try:
         starts = [r.assignment for r in runs]
-        return against(largest_employment(market, starts, time_limit, progress))
+        seconds = time_limit and deadline.left
+        return against(largest_employment(market, starts, seconds, progress))
     except Interrupted as stop:
         raise Interrupted(against(stop.result)) from None
 

@@ -13,11 +13,11 @@ from ..claims.vocabulary import Vocabulary
 from ..mechanisms.registry import Mechanism
 from ..model.deadline import Deadline
 from ..model.errors import InputError, unknown
-from ..model.long_work import Interrupted
+from ..model.long_work import Interrupted, Progress
 from ..model.market import Market
 from ..properties.verdict import Verdict
 from .answers import Answer, answer, unfinished
-from .engine import Options, Progress
+from .engine import Options
 from .first_order import theorems
 from .request import Request
 from .size_sweep import SizeSweep, check_size

@@ -11,8 +11,8 @@ from ..claims.native import Bindings, Evaluator
 from ..claims.question import Question, domain_of
 from ..model.constraints import subsets
 from ..model.deadline import Deadline
+from ..model.long_work import Progress
 
-Progress = Callable[[int, int, str], None]
 Candidates = Callable[[Evaluator, str], Iterable[Allocation]]
 
 

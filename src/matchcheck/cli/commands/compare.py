@@ -35,8 +35,8 @@ def command(
 ) -> None:
     """Put the mechanisms side by side.
 
-    --time-limit is for finding the largest employment, of which that column is a share. Ctrl-C
-    ends that search and prints the table.
+    The employment column is a share of the largest employment. The search for that gets what the
+    mechanisms leave of --time-limit. Ctrl-C ends it and prints the table.
 
     Example: matchcheck compare examples/motivating.yaml
     """
