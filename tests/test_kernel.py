@@ -1,6 +1,7 @@
 """The compiled forms against the native ones."""
 
 import random
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -17,6 +18,7 @@ from matchcheck.mechanisms.kernel.layout import layout_of
 from matchcheck.mechanisms.orders import Order, read_order
 from matchcheck.mechanisms.registry import mechanisms
 from matchcheck.model.serving import Serves
+from matchcheck.properties.matching_view import MatchingView
 
 COMPILED = [n for n, m in mechanisms().items() if m.kernel and m.serves is not Serves.CAPACITIES]
 PROCESSES = [name for name in COMPILED if mechanisms()[name].rule]
@@ -91,6 +93,14 @@ def test_completion_from_a_wasteful_start(seed):
     places, moves = layout_of(market).complete(start)
     assert moves
     assert (tuple(places), moves) == completion.complete(market, start)
+
+
+@given(SMALL, RANDOMS)
+def test_claimants_under_any_assignment(market, rng):
+    places = tuple(rng.randrange(-1, len(market.schools)) for _ in market.students)
+    native = MatchingView(replace(market), places).claimants
+    assert layout_of(market) is not None
+    assert MatchingView(market, places).claimants == native
 
 
 def test_completion_from_an_unlisted_school_runs_natively():

@@ -9,13 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from ..model.errors import MOST_FAULTS_SHOWN, DocumentError, Fault, InputError
 from .text import PathLike, read_text, write_text
 from .yaml_reading import Lines, from_yaml
-
-_Dumper: Any = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+from .yaml_writing import yaml_text
 
 
 def read_document(path: PathLike) -> Any:
@@ -68,35 +65,6 @@ def write_document(path: PathLike, document: Any) -> None:
 
 def json_text(document: Any) -> str:
     return json.dumps(document, ensure_ascii=False, indent=1, allow_nan=False) + "\n"
-
-
-def yaml_text(document: Any) -> str:
-    """Block style for the top two levels, and one line for each entry below them."""
-    node = _Representer(sort_keys=False).represent_data(document)
-    level = [node]
-    for _ in range(2):
-        mappings = [one for one in level if isinstance(one, yaml.MappingNode)]
-        for mapping in mappings:
-            mapping.flow_style = False
-        level = [value for mapping in mappings for _, value in mapping.value]
-    return str(yaml.serialize(node, Dumper=_Dumper, allow_unicode=True, width=1 << 20))
-
-
-class _Representer(yaml.representer.SafeRepresenter):
-    def __init__(self, sort_keys: bool) -> None:
-        super().__init__(default_flow_style=True, sort_keys=sort_keys)
-
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
-    def represent_str(self, data: str) -> yaml.ScalarNode:
-        # Ids such as 12 read back the same without quotes, in any YAML reader.
-        if data.isascii() and data.isdigit() and (data == "0" or data[0] != "0"):
-            return self.represent_scalar("tag:yaml.org,2002:int", data)
-        return super().represent_str(data)
-
-
-_Representer.add_representer(str, _Representer.represent_str)
 
 
 def _is_json(path: PathLike) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..files.documents import yaml_text
+from ..files.yaml_writing import yaml_text
 from ..model.errors import braced, counted
 from ..model.market import Document
 from ..properties.verdict import Verdict

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator
 
-from ..files.documents import yaml_text
+from ..files.yaml_writing import yaml_text
 from ..model.errors import counted
 from ..model.market import Document
 from .plain import indented, paragraphs, table

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from textwrap import indent
 from typing import Any
 
-from ..files.documents import yaml_text
+from ..files.yaml_writing import yaml_text
 from ..model.errors import counted
 from ..properties.verdict import Verdict
 

@@ -39,7 +39,7 @@ def command(
 
     Example: matchcheck generate --students 8 --schools 2 --constraints daycare --seed 1
     """
-    from ...files.documents import yaml_text
+    from ...files.yaml_writing import yaml_text
     from ...model.generation import generate
 
     market = generate(
