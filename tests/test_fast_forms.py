@@ -1,5 +1,6 @@
 """The plain-Python fast forms of the rules against the definition, on constraints of every kind."""
 
+import pickle
 import random
 from itertools import product
 
@@ -95,6 +96,20 @@ def test_long_pools_end_in_the_state_of_the_definition(rule, kind):
             assert vars(mc.run(market, rule, order).replay()) | {"choosers": None} == vars(
                 by_definition(market, order, rule)
             ) | {"choosers": None}
+
+
+def test_an_explanation_does_not_run_the_mechanism_again():
+    calls = []
+    market = unserved("predicate", 200, random.Random(0), calls)
+    result, running = mc.run(market), len(calls)
+    unplaced = next(i for i, s in result.matching.items() if s is None)
+    assert mc.explain(market, unplaced, matching=result).schools
+    assert len(calls) < 1.1 * running
+
+
+def test_a_run_under_a_users_rule_still_pickles(motivating):
+    result = mc.run(mc.load(motivating), mc.Table({(1, 2, 3): [2]}, otherwise="greedy"))
+    assert pickle.loads(pickle.dumps(result)).replay().history == result.replay().history
 
 
 def test_a_predicate_is_asked_a_few_times_a_proposal():

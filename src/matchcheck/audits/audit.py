@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..mechanisms.rules import canonical
 from ..mechanisms.running import Run, terminal
@@ -82,26 +82,25 @@ def audit(
         )
     view = MatchingView(market, assignment)
     properties = dict.fromkeys(wanted, undecided("interrupted"))
+    found = Audit(market, places, properties)
     try:
         for name in wanted:
             properties[name] = feasible if name == "feasible" else _verdict(view, name, time_limit)
+        if against is not None:
+            found = replace(found, dominance=dominates(market, places, against))
+        if only is not None:
+            return found
+        rules = () if any(irrationalities(view)) else ("cutoff", "greedy")
+        return replace(
+            found,
+            protection={rule: protection(view, rule) for rule in rules},
+            justified_envy=incidence.envious(view),
+            strong_envy=incidence.strongly_envious(view) if market.linear else None,
+            waste=incidence.wanting(view),
+            blockers=_blockers(market, matching),
+        )
     except KeyboardInterrupt:
-        raise Interrupted(Audit(market, places, properties)) from None
-    dominance = None if against is None else dominates(market, places, against)
-    if only is not None:
-        return Audit(market, places, properties, dominance=dominance)
-    rational = not any(irrationalities(view))
-    return Audit(
-        market,
-        places,
-        properties,
-        protection={rule: protection(view, rule) for rule in ("cutoff", "greedy") if rational},
-        justified_envy=incidence.envious(view),
-        strong_envy=incidence.strongly_envious(view) if market.linear else None,
-        waste=incidence.wanting(view),
-        blockers=_blockers(market, matching),
-        dominance=dominance,
-    )
+        raise Interrupted(found) from None
 
 
 def _wanted(market: Market, only: Iterable[str] | None) -> list[str]:

@@ -56,18 +56,24 @@ class Procedure(Declaration):
 
     def solve(self, market: Market, order: Order, kernel: bool | None = None) -> Assignment:
         """The outcome under one order. `kernel` forces or forbids the compiled form."""
+        return self.solve_to_end(market, order, kernel)[0]
+
+    def solve_to_end(
+        self, market: Market, order: Order, kernel: bool | None = None
+    ) -> tuple[Assignment, Process | None]:
+        """Also the terminal state, if a native process gave the outcome."""
         self.require(market)
         if kernel is not False:
             fast = try_kernel(market, self.kernel, order, forced=bool(kernel))
             if fast is not None:
-                return fast
+                return fast, None
         if self.direct is not None:
-            return self.direct(market)
+            return self.direct(market), None
         if self.in_rounds is not None:
-            return self.in_rounds(market, silently)
+            return self.in_rounds(market, silently), None
         state = self.start(market)
         assert state is not None
-        return state.finish(order).assignment()
+        return state.finish(order).assignment(), state
 
     def story(self, market: Market) -> Document:
         """The trace of a mechanism that no order drives. Only one in rounds has any steps."""

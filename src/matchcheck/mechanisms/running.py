@@ -37,6 +37,10 @@ class Run(Result):
     order: Order
     moves: list[completion.Move] | None = None
     trace: Document | None = None
+    _ended: Process | None = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_ended": None}  # a process may hold functions that do not pickle
 
     @property
     def mechanism(self) -> str:
@@ -48,6 +52,8 @@ class Run(Result):
 
     def replay(self) -> Process | None:
         """The terminal state of the native process, which the kernel does not keep."""
+        if self._ended is not None:
+            return self._ended
         state = self.procedure.start(self.market)
         return state and state.finish(self.order)
 
@@ -94,13 +100,13 @@ def run(
         assignment = state.finish(convention, tracer).assignment()
         story: Document | None = tracer.document(state)
     else:
-        assignment = chosen.solve(market, convention, kernel)
+        assignment, state = chosen.solve_to_end(market, convention, kernel)
         story = chosen.story(market) if trace else None
     moves = None
     if complete:
         fast = None if kernel is False else try_completion(market, assignment, forced=bool(kernel))
         assignment, moves = fast or completion.complete(market, assignment)
-    return Run(market, assignment, chosen, convention, moves, story)
+    return Run(market, assignment, chosen, convention, moves, story, state)
 
 
 def terminal(run: Run) -> Terminal | None:

@@ -35,7 +35,8 @@ def command(
 ) -> None:
     """Check every property of a matching.
 
-    Each violation comes with a witness.
+    Each violation comes with a witness. --time-limit is for the test of efficiency alone.
+    Ctrl-C prints the verdicts so far.
 
     Example: matchcheck audit examples/motivating.yaml --mechanism greedy --against cutoff
     """

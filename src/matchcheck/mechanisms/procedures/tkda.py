@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from bisect import insort
 from collections.abc import Sequence, Set
+from itertools import accumulate, compress, count
 from math import inf
 
 from ...model.constraints import Constraint, Tally
@@ -39,8 +40,8 @@ def tkda(market: Market) -> Assignment:
 
 def _rejected(constraint: Constraint, priority: Sequence[int], proposers: Set[int]) -> list[int]:
     everyone, proposing = Tally(constraint), Tally(constraint)
-    # For each resource, how many of the others above have each need.
-    others: list[Counter[int]] = [Counter() for _ in constraint.limits]
+    # For each resource, the needs of the others above, smallest first.
+    others: list[list[int]] = [[] for _ in constraint.limits]
     least, rejected = inf, []
     for student in priority:
         if len(proposing.members) == len(proposers):
@@ -55,11 +56,12 @@ def _rejected(constraint: Constraint, priority: Sequence[int], proposers: Set[in
                 rejected.append(student)
         else:
             for sizes, need in zip(others, constraint.use(student), strict=True):
-                sizes[need] += 1
+                if need:
+                    insort(sizes, need)
     return rejected
 
 
-def _temporary_threshold(student: int, proposing: Tally, others: Sequence[Counter[int]]) -> float:
+def _temporary_threshold(student: int, proposing: Tally, others: Sequence[list[int]]) -> float:
     """The size of the smallest set above her, proposers included, that leaves her no room."""
     if not proposing.weakly_accommodates(student):
         return 0
@@ -68,14 +70,9 @@ def _temporary_threshold(student: int, proposing: Tally, others: Sequence[Counte
     return len(proposing.members) + extra
 
 
-def _fewest_exceeding(sizes: Counter[int], slack: int) -> float:
-    taken = 0
-    for size in sorted(sizes, reverse=True):
-        if size * sizes[size] > slack:
-            return taken + slack // size + 1
-        taken += sizes[size]
-        slack -= size * sizes[size]
-    return inf
+def _fewest_exceeding(sizes: list[int], slack: int) -> float:
+    exceeding = map(slack.__lt__, accumulate(reversed(sizes)))
+    return next(compress(count(1), exceeding), inf)
 
 
 declare(
