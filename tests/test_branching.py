@@ -2,8 +2,9 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from awkward import OBJECTIVES, awkward_document
 import matchcheck as mc
 from matchcheck.model.market import UNMATCHED
 from matchcheck.optimize import branching, maximizing, rounds, simplex
+from matchcheck.optimize.cuts import Rows
 from matchcheck.optimize.options import options_above
 from matchcheck.optimize.relaxation import Relaxation
 
@@ -58,7 +60,7 @@ def test_a_bound_holds_at_any_prices_and_is_the_relaxations_at_the_simplexs():
         relaxation, fitting = relaxed(seed)
         rows, n = relaxation.rows, len(relaxation.worth)
         open_ = np.ones(n, np.bool_)
-        vertex = relaxation.solve(relaxation.first_basis(), open_, -9)
+        vertex, _, _ = relaxation.solve(relaxation.first_basis(), open_, -9)
         once = np.eye(len(rows.first) - 1)[relaxation.student].T
         best = linprog(-relaxation.worth, rows.amounts, rows.limit, once, np.ones(len(once)))
         assert relaxation.bound(vertex, open_, -9)[0] == pytest.approx(-best.fun, abs=1e-5)
@@ -121,22 +123,46 @@ def test_the_tree_agrees_with_cp_sat():
         check_against_cp_sat(seed)
 
 
-@pytest.mark.parametrize("handicap", ["depth first", "cut short", "a broken simplex"])
+@pytest.mark.parametrize(
+    "handicap", ["depth first", "cut short", "a pivot a solve", "a broken simplex"]
+)
 def test_a_hindered_tree_still_agrees(handicap, monkeypatch):
     solve, rng = simplex.solve, np.random.default_rng(0)
 
     def broken(*arguments):
-        vertex = solve(*arguments)
+        vertex, *rest = solve(*arguments)
         parts = {name: getattr(vertex, name) for name in ("x", "loss", "inverse")}
-        return vertex._replace(**{k: v * rng.uniform(0.8, 1.1, v.shape) for k, v in parts.items()})
+        parts = {name: part * rng.uniform(0.8, 1.1, part.shape) for name, part in parts.items()}
+        return vertex._replace(**parts), *rest
 
-    monkeypatch.setattr(rounds, "_BRANCHING", 3_000 if handicap == "cut short" else 20_000)
+    monkeypatch.setattr(rounds, "_BRANCHING", 10**6 if handicap == "cut short" else 10**7)
     if handicap == "depth first":
         monkeypatch.setattr(branching, "_MOST_HELD", 0)
+    if handicap == "a pivot a solve":
+        monkeypatch.setattr(simplex, "_MOST_WORK", 0)
     if handicap == "a broken simplex":
         monkeypatch.setattr(simplex, "solve", broken)
     for seed in range(100, 105):
         check_against_cp_sat(seed)
+
+
+def test_many_resources_leave_the_cuts_few_and_each_solve_short(monkeypatch):
+    rng, people = random.Random(0), [str(i) for i in range(150)]
+    students = {
+        i: {"prefers": ["a", "b"], "needs": [rng.randint(1, 999) for _ in range(40)]}
+        for i in people
+    }
+    schools = {s: {"resources": [20_000] * 40} for s in "ab"}
+    market = mc.Market.from_dict({"priority": people, "students": students, "schools": schools})
+    options = options_above(market, (UNMATCHED,) * len(people))
+    options = replace(options, worth=(options.school != UNMATCHED) * 2**35)
+    tried, cuts = [], Rows.cuts
+    monkeypatch.setattr(Rows, "cuts", lambda rows, *a: tried.append(len(a[0])) or cuts(rows, *a))
+    monkeypatch.setattr(simplex, "_MOST_WORK", 10**6)
+    tree, works = branching.Tree(options, 0, 1), [0]
+    works += [tree.work for _ in islice(tree.search(), 30)]
+    assert 0 < max(tried) <= 200
+    assert max(np.diff(works)) < 4 * 10**6
 
 
 @pytest.mark.deep

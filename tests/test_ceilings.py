@@ -160,7 +160,7 @@ def test_ctrl_c_prints_what_is_known(during, cli, monkeypatch, tmp_path):
     market = mc.import_hias(None, 3, 3, seed=1)
     mc.save(market, path := tmp_path / "m.json")
     monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
-    monkeypatch.setattr(rounds, "_BRANCHING", 2_000)
+    monkeypatch.setattr(rounds, "_BRANCHING", 1)
     monkeypatch.setattr(f"matchcheck.optimize.rounds.{during}", interrupt)
     done = cli("ceiling", path, "--objectives", "employment,placement", "--json")
     first, second = done.json["ceilings"].values()

@@ -23,6 +23,7 @@ _UNIT = 2.0**-WORTH_BITS
 _TIE = 2.0**-16
 _BELOW_ALL = -(1 << 60)
 _MOST_HELD = 500_000  # options, over all branches that wait
+_VISIT_WORK = 500  # for each option, beside the simplex
 _WHOLE = 1e-4
 
 
@@ -39,15 +40,18 @@ class _Branch:
 
 
 class Tree:
+    """Worths and bounds are in the options' units."""
+
     def __init__(self, options: Options, best: int, enough: int) -> None:
         self._options = options
+        self.work = 0  # roughly, the numbers read so far
+        self._unsettled: list[_Branch] = []
         self.aim(best, enough)
         self._root = root = Relaxation.of(options, np.ldexp(options.worth, -WORTH_BITS))
         bound = sum(options.top(options.worth).tolist()) * _UNIT
         self._waiting: list[tuple[float, int, _Branch]] = []
         self._numbers = count()
         self._postpone(_Branch(bound, np.ones(len(options), np.bool_), root, root.first_basis()))
-        self._unsettled: list[_Branch] = []
         shares = options.amount / typical_amounts(options)[options.row]
         shares *= options.owner[options.row] != UNMATCHED
         self._sizes = (np.bincount(options.option, shares, len(options)) + 0.1) ** 3
@@ -55,6 +59,7 @@ class Tree:
     def aim(self, best: int, enough: int) -> None:
         """The worth of the best matching so far, and the least that would beat it."""
         self._best, self._enough = (max(units, _BELOW_ALL) * _UNIT for units in (best, enough))
+        self._unsettled = [branch for branch in self._unsettled if branch.bound >= self._enough]
 
     @property
     def finished(self) -> bool:
@@ -91,9 +96,8 @@ class Tree:
     def _postpone(self, branch: _Branch, soon: bool = False) -> None:
         """Each branch keeps its own cuts, so with many waiting the search goes depth first."""
         soon = soon or len(self._waiting) * len(branch.open) > _MOST_HELD
-        heappush(
-            self._waiting, (-math.inf if soon else -branch.bound, -next(self._numbers), branch)
-        )
+        turn = -math.inf if soon else -branch.bound
+        heappush(self._waiting, (turn, -next(self._numbers), branch))
 
     def _visit(self, branch: _Branch) -> tuple[_Branch | None, Assignment | None]:
         """Where the dive goes on, and a matching that is worth a look."""
@@ -101,11 +105,14 @@ class Tree:
         if branch.bound < enough:
             return None, None
         options, relaxation = self._options, branch.relaxation
-        vertex = relaxation.solve(branch.basic, branch.open, enough)
+        vertex, work, solved = relaxation.solve(branch.basic, branch.open, enough)
+        self.work += work + _VISIT_WORK * max(len(options), 1_000)
         bound, open_ = relaxation.bound(vertex, branch.open, enough)
         if bound < enough:
             return None, None
         branch = replace(branch, bound=min(bound, branch.bound), open=open_, basic=vertex.basic)
+        if not solved:
+            return branch, None
         choosing = np.add.reduceat(open_, options.first[:-1])[options.student] > 1
         x = vertex.x[: len(open_)]
         doubt = x * (1 - x) * (open_ & choosing)

@@ -19,6 +19,7 @@ from .simplex import Linear, Vertex
 _BLUR = 1e-7  # breaks ties between worths, on which the simplex would stall
 _MARGIN = 1e-4  # so that a solve which stops early still gives a bound below what is enough
 _CUTS_A_ROUND = 30
+_MOST_HINTS = 100  # of each kind
 _MOST_ALIKE = 0.8
 _FRACTION = 0.03
 _LEAST_DEPTH = 1e-3
@@ -70,7 +71,7 @@ class Relaxation:
         tops = np.flatnonzero(values == np.maximum.reduceat(values, starts)[self.student])
         return tops[np.searchsorted(tops, starts)]
 
-    def solve(self, basic: Mask, open_: Mask, enough: float) -> Vertex:
+    def solve(self, basic: Mask, open_: Mask, enough: float) -> tuple[Vertex, int, bool]:
         variables = np.concatenate([open_, np.ones(len(self.rows.limit), np.bool_)])
         return simplex.solve(self._linear, basic, variables, enough - _MARGIN)
 
@@ -107,7 +108,7 @@ class Relaxation:
         rows, n = self.rows, len(self.worth)
         unit = np.concatenate([np.ones(n), rows.unit])[at.basis]
         values = np.divide(at.x[at.basis], unit, out=0 * unit, where=unit > 0)
-        split = np.abs(values - np.rint(values)) > _FRACTION
+        split = np.flatnonzero(np.abs(values - np.rint(values)) > _FRACTION)[:_MOST_HINTS]
         lines = at.inverse[split] / unit[split, None]
         lines[np.abs(lines) < 1e-9] = 0
         starts, row, amount = self._linear[-3:]
@@ -115,6 +116,7 @@ class Relaxation:
         entries = (slice(starts[k], starts[k + 1]) for k in shared)
         seen = {p for e in entries for p in zip(row[e].tolist(), amount[e].tolist(), strict=True)}
         pairs = sorted((r, a) for r, a in seen if 0 < rows.unit[r] < a)
+        pairs = pairs[:: len(pairs) // _MOST_HINTS + 1]
         single = np.zeros((len(pairs), len(rows.limit)))
         for k, (r, a) in enumerate(pairs):
             single[k, r] = 1 / a

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count, islice
+from itertools import count
 
 import numpy as np
 
@@ -23,14 +23,13 @@ from .options import Ints, Options, options_above, worths_of
 from .prices import good_prices, losses, price_bound
 from .problem import Known
 
-# The first round: the tree's solves times its options, annealing moves a student, steps on the
-# fees, and CP-SAT's deterministic seconds.
-_BRANCHING, _MOVES, _STEPS, _WORK = 300_000, 800, 40, 4.0
+# The first round: the tree's work, annealing moves a student, steps on the fees, and CP-SAT's
+# deterministic seconds.
+_BRANCHING, _MOVES, _STEPS, _WORK = 300_000_000, 800, 40, 4.0
 _GROWTH = 6
 # Options beyond one a student: what CP-SAT is good at, and what it can hold in modest memory.
 _FEW_OPEN, _MOST_OPEN = 5_000, 40_000
-_MOST_TO_BRANCH, _MOST_ROWS_TO_BRANCH = 8_000, 200
-_SHORTEST = 1_000  # a solve costs no less with fewer options
+_MOST_TO_BRANCH, _MOST_ROWS_TO_BRANCH = 10_000, 200
 # Prices get this long even after the deadline, since without them a bound says nothing.
 _LEAST_SECONDS = 0.5
 _MOST_WORK_FOR_LOSSES = 10_000_000
@@ -104,19 +103,19 @@ class Rounds:
 
     def _branch(self, effort: int) -> None:
         known, options = self.known, self.options
-        small = len(options) - len(known.best) <= _MOST_TO_BRANCH
+        small = len(options) <= _MOST_TO_BRANCH
         small = small and len(set(options.row.tolist())) <= _MOST_ROWS_TO_BRANCH
         if not (small and known.problem.market.linear):
             return
         deadline = self.deadline.within(self.deadline.left / 2)
         tree = Tree(options, known.total // self.unit, self._units())
-        for places in islice(tree.search(), effort * _BRANCHING // max(len(options), _SHORTEST)):
+        for places in tree.search():
             if places is not None:
                 known.offer(places)
                 tree.aim(known.total // self.unit, self._units())
             known.cap(tree.bound * self.unit)
             self._check()
-            if not deadline.left:
+            if tree.work > effort * _BRANCHING or not deadline.left:
                 break
         self.caps = np.minimum(self.caps, tree.caps())
         self._narrow()

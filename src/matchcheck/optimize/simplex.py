@@ -15,7 +15,7 @@ from ..mechanisms.kernel.jit import Array, rough_jit, rough_step
 from .options import Floats, Mask
 
 _FEASIBLE, _PIVOT, _ZERO = 1e-7, 1e-7, 1e-11
-_MOST_PIVOTS = 10_000
+_MOST_WORK = 50_000_000  # numbers read in one call, which neither a limit nor Ctrl-C can end
 
 
 class Linear(NamedTuple):
@@ -44,27 +44,32 @@ class Vertex(NamedTuple):
     inverse: Floats
 
 
-def solve(lp: Linear, basic: Mask, open_: Mask, enough: float) -> Vertex:
-    """From a basis that was best with more variables open.
+def solve(lp: Linear, basic: Mask, open_: Mask, enough: float) -> tuple[Vertex, int, bool]:
+    """From a basis that was best with more variables open. Also the work, and whether it is done.
 
-    It stops early once the value is below `enough`, with prices that should show it.
+    It is done too once the value is below `enough`, with prices that should show it.
     """
     rows = len(lp.limit)
     x, loss, line = np.zeros((3, len(basic)))
     keys, basis = np.zeros(len(lp.first) - 1, np.uint32), np.zeros(rows, np.uint32)
     vertex = Vertex(basic.copy(), x, loss, keys, basis, np.eye(rows))
-    _solve(lp, vertex, open_, enough, line, np.zeros(rows))
-    return vertex
+    each = rows * rows + len(lp.row_amounts) + 3 * len(basic)
+    most = _MOST_WORK // each + 1
+    pivots = _solve(lp, vertex, open_, enough, most, line, np.zeros(rows))
+    x[~np.isfinite(x)] = 0
+    return vertex, pivots * each + rows**3 // 2, pivots < most
 
 
 @rough_jit
-def _solve(lp: Linear, at: Vertex, open_: Array, enough: float, line: Array, column: Array) -> None:
+def _solve(
+    lp: Linear, at: Vertex, open_: Array, enough: float, most: int, line: Array, column: Array
+) -> int:
     _invert(lp, at, column)
     value = _evaluate(lp, at, line, column)
-    for _ in range(_MOST_PIVOTS):
+    for pivots in range(most):
         leaving, r = _most_broken(lp, at, open_)
         if leaving < 0 or value < enough:
-            break
+            return pivots
         excess, low, high = at.x[leaving], 0, len(line)
         if r < 0:  # her key alone is basic, so only her own options are concerned
             low, high = lp.first[lp.student[leaving]], lp.first[lp.student[leaving] + 1]
@@ -82,7 +87,7 @@ def _solve(lp: Linear, at: Vertex, open_: Array, enough: float, line: Array, col
             loss[j] -= shift * slope[j]
         value -= abs(shift * excess)
         if entering < 0:
-            break
+            return pivots
         _column(lp, at, entering, column)
         _advance(lp, at, entering, column, excess / line[entering])
         at.basic[leaving], at.basic[entering], at.x[leaving] = False, True, 0.0
@@ -90,6 +95,7 @@ def _solve(lp: Linear, at: Vertex, open_: Array, enough: float, line: Array, col
             at.keys[lp.student[entering]] = entering
         else:
             _exchange(at, r, entering, column)
+    return most
 
 
 @rough_step
