@@ -6,7 +6,7 @@ import ast
 import re
 import warnings
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 
 from ..model.errors import InputError, unknown
@@ -71,6 +71,7 @@ def parse_claim(text: str, name: str) -> tuple[Source, ast.expr]:
     return source, tree.body
 
 
+@lru_cache(maxsize=32)
 def parse_definitions(source: Source) -> list[Template]:
     tree = _parse(source, "exec")
     assert isinstance(tree, ast.Module)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model.market import Market
 from ..orders import Order
-from .jit import Array, jit
+from .jit import Array, jit, step
 from .layout import Ints, Layout, uses
 
 
@@ -107,12 +107,19 @@ def _rotate(layout: Layout, places: Array) -> Array:
     return places
 
 
-@jit
+@step
 def _fits(use: Array, room: Array) -> bool:
     for row in range(len(room)):  # noqa: SIM110 - numba has no generator expressions
         if use[row] > room[row]:
             return False
     return True
+
+
+@step
+def _take(use: Array, room: Array) -> None:
+    """As a loop, since numba takes seconds to compile an assignment to a whole row."""
+    for row in range(len(room)):
+        room[row] -= use[row]
 
 
 @jit
@@ -124,7 +131,7 @@ def _boston(layout: Layout) -> Array:
         for slot in np.sort(slots):  # slots are in priority order
             i, s = layout.student[slot], layout.school[slot]
             if _fits(layout.use[slot], room[s]):
-                room[s] -= layout.use[slot]
+                _take(layout.use[slot], room[s])
                 continue
             at[i] += 1
             if at[i] < layout.last[i]:
@@ -175,7 +182,7 @@ def _cycles(layout: Layout, start: Array, ranked: Array, use: Array) -> Array:
                 continue
             for member in path[depth_of[j] : depth]:
                 slot = layout.choices[at[member]]
-                room[layout.school[slot]] -= layout.use[slot]
+                _take(layout.use[slot], room[layout.school[slot]])
                 gone[member] = True
             depth = depth_of[j]
     return _places(layout, at)
