@@ -20,7 +20,7 @@ demo: $(READY)
 	$(BIN)/matchcheck ceiling build/synthetic.yaml
 
 test: $(READY)
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -42,7 +42,7 @@ lowest: $(READY)
 	build/lowest/bin/pytest -n 2
 
 deep: $(READY)
-	$(BIN)/pytest -n 2 -m deep
+	$(BIN)/pytest -n 2 -m "not coq" --hypothesis-profile thorough
 
 # DATA=path/to/FY17 measures on real data instead of the synthetic market.
 bench: $(READY)

@@ -5,7 +5,7 @@ import random
 from itertools import product
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from markets import markets
 
@@ -28,7 +28,6 @@ def orders(market, rng):
     return [read_order(market, order) for order in given]
 
 
-@settings(max_examples=60)
 @given(markets(students=9, schools=4), st.randoms(use_true_random=False))
 def test_small_markets(market, rng):
     for order in orders(market, rng):
