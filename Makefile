@@ -10,6 +10,8 @@ install: $(READY)
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	@# pip does this for all but an editable install, and Python may be told not to.
+	$(BIN)/python -m compileall -q src catalog proofs_check
 	touch $@
 
 demo: $(READY)
