@@ -51,5 +51,5 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet --editable ".[peers]"
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)")
 
-wheel: $(READY)
-	.ci/installed wheel $(BIN)/python
+wheel:
+	.ci/installed wheel $(PYTHON)
