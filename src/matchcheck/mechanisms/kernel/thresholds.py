@@ -88,9 +88,10 @@ def _reject(
             need = lists.sizes[lists.level[entry, row]]
             finite |= need > 0 and need > room[0, row]
             room[0, row] = max(room[0, row] - need, -1)
-        if finite and least > 0:
+        # Once the threshold is passed, a lower one rejects nobody more.
+        if finite and least > seen:
             least = min(least, _temporary_threshold(lists, entry, seen, room, others))
-        for row in range(len(others)):
+        for row in range(len(others) if least > seen else 0):
             if places[i] == s:
                 room[1, row] = max(room[1, row] - lists.sizes[lists.level[entry, row]], -1)
             else:
