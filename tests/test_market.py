@@ -115,6 +115,17 @@ def test_incompatible_pairs_leave_with_one_warning(load):
     assert market.to_dict()["students"]["Zoë"]["prefers"] == ["1.0"]
 
 
+@pytest.mark.parametrize("omitted", [1, 9])
+def test_incompatible_pairs_leave_whether_few_or_many(omitted):
+    people = list(map(str, range(10)))
+    students = {i: {"prefers": ["a", "b"] if i != "0" else ["b"]} for i in people}
+    schools = {"a": {"priority": people[omitted + 1 :]}, "b": {"priority": people}}
+    schools = {s: entry | {"capacity": 1} for s, entry in schools.items()}
+    with pytest.warns(mc.MarketWarning, match=f"dropped {omitted} incompatible"):
+        market = mc.Market.from_dict({"students": students, "schools": schools})
+    assert [i for i in people if "a" in market.ranking(i)] == people[omitted + 1 :]
+
+
 def test_a_loop_stays_and_blocks_cutoff(load):
     market = load(TEXT.replace("[0.1]", "[9]"))
     assert mc.run(market, "cutoff").matching["Zoë"] is None

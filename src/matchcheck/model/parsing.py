@@ -251,7 +251,9 @@ def compatible(
     """Drop the choices whose school does not list the student."""
     applicants: list[list[int]] = [[] for _ in priorities]
     partial = [s for s, p in enumerate(priorities) if len(p) < len(preferences)]
-    for i, listed in enumerate(preferences if partial else ()):
+    # Go through the pairs that are omitted, or through those that are listed if they are fewer.
+    few = sum(len(preferences) - len(p) for p in priorities) <= sum(map(len, preferences)) // 4
+    for i, listed in enumerate(() if few else preferences):
         for s in listed:
             applicants[s].append(i)
     dropped: dict[int, set[int]] = {}
@@ -259,8 +261,9 @@ def compatible(
     for s in partial:
         if priorities[s] is not last:
             last, members = priorities[s], set(priorities[s])
-        for i in filterfalse(members.__contains__, applicants[s]):
-            dropped.setdefault(i, set()).add(s)
+        for i in filterfalse(members.__contains__, range(len(students)) if few else applicants[s]):
+            if s in preferences[i]:
+                dropped.setdefault(i, set()).add(s)
     for i, gone in dropped.items():
         preferences[i] = tuple(s for s in preferences[i] if s not in gone)
     if dropped:

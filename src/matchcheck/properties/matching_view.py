@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import insort
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -37,8 +38,11 @@ class MatchingView:
     @cached_property
     def demand(self) -> list[list[int]]:
         """D_s: assignees and claimants together."""
-        pairs = enumerate(zip(self.assigned, self.claimants, strict=True))
-        return [self.market.by_priority(s, here + hoping) for s, (here, hoping) in pairs]
+        groups = list(map(list, self.claimants))
+        for group, here, rank in zip(groups, self.assigned, self.market.ranks, strict=True):
+            for i in here:
+                insort(group, i, key=rank.__getitem__)
+        return groups
 
     def assignees_under_claims(self, school: int) -> Iterator[tuple[int, Tally]]:
         """Each assignee i with a running tally of H_s(i), the demand above her."""

@@ -1,4 +1,4 @@
-"""TKDA over flat arrays, step for step as in procedures/tkda.py."""
+"""TKDA over flat arrays, with the same rounds as procedures/tkda.py."""
 
 from __future__ import annotations
 
@@ -51,7 +51,8 @@ def _rounds(layout: Layout, lists: Lists) -> Array:
     cursor, places = layout.first.copy(), np.full(students, -1, np.int64)
     proposers, reached = np.zeros(schools, np.int64), np.zeros(schools, np.int64)
     moving, count = np.arange(students), students
-    room = np.zeros((2, rows), np.int64)
+    room, overflows = np.zeros(rows, np.int64), np.empty((schools, rows), np.int64)
+    _find_overflows(layout, lists, overflows)
     others = np.zeros((rows, len(lists.sizes)), np.int64)
     while count:
         for i in moving[:count]:
@@ -64,9 +65,11 @@ def _rounds(layout: Layout, lists: Lists) -> Array:
         for s in range(schools):
             if reached[s]:
                 for row in range(rows):
-                    room[0, row] = room[1, row] = layout.limits[s, row]
+                    room[row] = layout.limits[s, row]
                 others.fill(0)
-                gone = _reject(lists, s, places, proposers[s], room, others, moving[count:])
+                gone = _reject(
+                    lists, s, overflows[s], places, proposers[s], room, others, moving[count:]
+                )
                 count += gone
                 proposers[s] -= gone
                 reached[s] = 0
@@ -74,26 +77,38 @@ def _rounds(layout: Layout, lists: Lists) -> Array:
 
 
 @step
+def _find_overflows(layout: Layout, lists: Lists, overflows: Array) -> None:
+    """For each school and row, the first entry for whom everyone above leaves too little."""
+    for s in range(len(overflows)):
+        for row in range(overflows.shape[1]):
+            entry, left = lists.low[s], layout.limits[s, row]
+            while entry < lists.high[s] and lists.sizes[lists.level[entry, row]] <= left:
+                left -= lists.sizes[lists.level[entry, row]]
+                entry += 1
+            overflows[s, row] = entry
+
+
+@step
 def _reject(
-    lists: Lists, s: int, places: Array, proposers: int, room: Array, others: Array,
-    rejected: Array,
+    lists: Lists, s: int, overflows: Array, places: Array, proposers: int, room: Array,
+    others: Array, rejected: Array,
 ) -> int:  # fmt: skip
-    """`room` is what everyone above leaves, then what the proposers above leave."""
+    """`room` is what the proposers above leave."""
     least, seen, count = _NO_LIMIT, 0, 0
     for entry in range(lists.low[s], lists.high[s]):
         if seen == proposers:
             break
         i, finite = lists.student[entry], False
-        for row in range(len(others)):
-            need = lists.sizes[lists.level[entry, row]]
-            finite |= need > 0 and need > room[0, row]
-            room[0, row] = max(room[0, row] - need, -1)
         # Once the threshold is passed, a lower one rejects nobody more.
+        if least <= seen and places[i] != s:
+            continue
+        for row in range(len(others)):
+            finite |= entry >= overflows[row] and lists.sizes[lists.level[entry, row]] > 0
         if finite and least > seen:
             least = min(least, _temporary_threshold(lists, entry, seen, room, others))
-        for row in range(len(others) if least > seen else 0):
+        for row in range(len(others)):
             if places[i] == s:
-                room[1, row] = max(room[1, row] - lists.sizes[lists.level[entry, row]], -1)
+                room[row] = max(room[row] - lists.sizes[lists.level[entry, row]], -1)
             else:
                 others[row, lists.level[entry, row]] += 1
         if places[i] == s:
@@ -111,7 +126,7 @@ def _temporary_threshold(lists: Lists, entry: int, seen: int, room: Array, other
         need = lists.sizes[lists.level[entry, row]]
         if need == 0:
             continue
-        slack, taken = room[1, row] - need, seen
+        slack, taken = room[row] - need, seen
         if slack < 0:
             return 0
         for level, size in enumerate(lists.sizes):
