@@ -53,7 +53,9 @@ ORDER = 40
 
 
 def measure(options: Options) -> list[Table]:
-    mc.ceilings(mc.import_hias(options.data, 1, 4), objectives="employment")  # loads and compiles
+    # These load and compile the methods for small problems, and those for large ones.
+    mc.ceilings(mc.import_hias(options.data, 1, 4), objectives="employment")
+    mc.ceilings(resource_document(1_000, 20), None, objectives="placement", time_limit=2)
     tables = [comparisons(_against_highs(options))]
     if not options.quick:
         columns = "Case", "`compare`", "Gap in largest employment", "Target", ""
