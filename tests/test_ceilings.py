@@ -12,6 +12,7 @@ import matchcheck as mc
 from matchcheck.optimize import maximizing, rounds
 from matchcheck.properties import incidence
 from matchcheck.properties.matching_view import MatchingView
+from matchcheck.report.ceilings import ceilings_text
 from matchcheck.solvers import highs
 
 
@@ -169,6 +170,13 @@ def test_ctrl_c_prints_what_is_known(during, cli, monkeypatch, tmp_path):
     assert second["greedy"] <= second["value"] < second["bound"]
     done = cli("compare", path)
     assert (done.code, "unproved; at most" in done.out) == (130, True)
+
+
+@pytest.mark.parametrize(("share", "shown"), [(0.5, "at most 50.0%"), (-0.5, "at least -50.0%")])
+def test_an_unproved_share_is_bounded_from_the_right_side(share, shown, motivating):
+    result = mc.ceilings(mc.load(motivating), objectives="placement")
+    unproved = replace(result.ceilings["placement"], optimal=False, greedy_share=share)
+    assert shown in ceilings_text(replace(result, ceilings={"placement": unproved}))
 
 
 def test_highs_answers_from_a_process_of_its_own(motivating, monkeypatch):

@@ -46,8 +46,9 @@ def ceilings_text(result: Ceilings) -> str:
 def _ceiling_row(name: str, ceiling: Ceiling) -> tuple[str, ...]:
     figures = (ceiling.floor, ceiling.greedy, ceiling.value, ceiling.bound)
     share = "-" if ceiling.greedy_share is None else f"{ceiling.greedy_share:.1%}"
-    if share != "-" and not ceiling.optimal:
-        share = f"at most {share}"
+    if ceiling.greedy_share is not None and not ceiling.optimal:
+        # A higher ceiling would bring the share nearer to 0, from either side.
+        share = f"at {'least' if ceiling.greedy_share < 0 else 'most'} {share}"
     status = "proved optimal" if ceiling.optimal else "unproved"
     return (name, *map(total if name == "employment" else str, figures), share, status)
 
