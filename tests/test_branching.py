@@ -42,7 +42,7 @@ def test_cuts_of_cuts_from_any_multipliers_keep_every_matching():
             times = rng.integers(-3, 4, size) / rng.choice([1, 2, 3, 7, math.pi], size)
             times /= np.where((rows.unit > 0) & (rng.random(size) < 0.5), rows.unit, 1)
             open_ = rng.random(len(relaxation.worth)) < 0.97
-            usual = relaxation.largest(rng.random(len(open_)))
+            usual = relaxation.options.best(rng.random(len(open_)))
             fitting = [held for held in fitting if open_[held].all()]
             amounts, limits = rows.cuts(times, usual, open_)
             for cut, limit in zip(amounts, limits, strict=True):
@@ -61,7 +61,7 @@ def test_a_bound_holds_at_any_prices_and_is_the_relaxations_at_the_simplexs():
         rows, n = relaxation.rows, len(relaxation.worth)
         open_ = np.ones(n, np.bool_)
         vertex, _, _ = relaxation.solve(relaxation.first_basis(), open_, -9)
-        once = np.eye(len(rows.first) - 1)[relaxation.student].T
+        once = np.eye(len(rows.first) - 1)[relaxation.options.student].T
         best = linprog(-relaxation.worth, rows.amounts, rows.limit, once, np.ones(len(once)))
         assert relaxation.bound(vertex, open_, -9)[0] == pytest.approx(-best.fun, abs=1e-5)
         worths = [exactly(relaxation.worth[held]) for held in fitting]

@@ -117,7 +117,7 @@ class Tree:
         x = vertex.x[: len(open_)]
         doubt = x * (1 - x) * (open_ & choosing)
         if doubt.max() < _WHOLE or bound < self._best + _TIE:
-            found = tuple(options.school[relaxation.largest(x)].tolist())
+            found = tuple(options.school[options.best(x)].tolist())
             if not branch.offered:  # once that is the best, the same prices close far more
                 return replace(branch, offered=True), found
             self._unsettled.append(replace(branch, relaxation=self._root))  # frees its cuts

@@ -29,7 +29,7 @@ class Objective:
         return self.worths(student, (place,))[0]
 
     def total(self, assignment: Assignment) -> Fraction:
-        worths = [self.worths(i, (s,))[0] for i, s in enumerate(assignment) if s != UNMATCHED]
+        worths = [self.worth(i, s) for i, s in enumerate(assignment) if s != UNMATCHED]
         if self.counts:
             return Fraction(int(sum(worths)))
         whole, scale = as_whole(worths)

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 
 from . import simplex
 from .cuts import Rows, compressed, scales
-from .options import Floats, Ints, Mask, Options
+from .options import Floats, Mask, Options
 from .simplex import Linear, Vertex
 
 _BLUR = 1e-7  # breaks ties between worths, on which the simplex would stall
@@ -31,7 +31,7 @@ class Relaxation:
     """No worth is beyond 4 either way."""
 
     rows: Rows
-    student: Ints
+    options: Options
     worth: Floats
     blurred: Floats
 
@@ -45,7 +45,7 @@ class Relaxation:
         amounts = csr_array(entries, (len(used), len(options)))
         rows = Rows(options.first, amounts, options.limit[used] * unit, unit)
         blur = np.random.default_rng(0).random(len(worth)) * _BLUR
-        return Relaxation(rows, options.student, worth, worth + blur)
+        return Relaxation(rows, options, worth, worth + blur)
 
     @cached_property
     def _by_option(self) -> csr_array:
@@ -54,7 +54,7 @@ class Relaxation:
     @cached_property
     def _linear(self) -> Linear:
         rows = self.rows
-        indices = rows.first.astype(np.uint32), self.student.astype(np.uint32)
+        indices = rows.first.astype(np.uint32), self.options.student.astype(np.uint32)
         return Linear(
             *indices, self.blurred, rows.limit, *rows.compressed, *compressed(self._by_option)
         )
@@ -62,14 +62,8 @@ class Relaxation:
     def first_basis(self) -> Mask:
         """Each student's best, and every slack."""
         basic = np.arange(len(self.worth) + len(self.rows.limit)) >= len(self.worth)
-        basic[self.largest(self.blurred)] = True
+        basic[self.options.best(self.blurred)] = True
         return basic
-
-    def largest(self, values: Floats) -> Ints:
-        """Each student's option with the largest value."""
-        values, starts = values[: len(self.worth)], self.rows.first[:-1]
-        tops = np.flatnonzero(values == np.maximum.reduceat(values, starts)[self.student])
-        return tops[np.searchsorted(tops, starts)]
 
     def solve(self, basic: Mask, open_: Mask, enough: float) -> tuple[Vertex, int, bool]:
         variables = np.concatenate([open_, np.ones(len(self.rows.limit), np.bool_)])
@@ -79,14 +73,14 @@ class Relaxation:
         """What no matching of open options exceeds, and the options that may reach `enough`."""
         rows, prices = self.rows, np.fmin(np.fmax(at.loss[len(open_) :], 0), _DEAREST)
         net = np.where(open_, self.worth - self._by_option @ prices, -np.inf)
-        tops = np.maximum.reduceat(net, rows.first[:-1])
+        tops = self.options.top(net)
         total = float(prices @ rows.limit + tops.sum() + rows.rounding(prices))
-        return total, tops[self.student] - net <= total - enough
+        return total, tops[self.options.student] - net <= total - enough
 
     def tightened(self, at: Vertex, open_: Mask) -> tuple[Relaxation, Mask] | None:
         """With the deepest cuts in place of those that no longer bind, and a basis for that."""
         n = len(open_)
-        amounts, limit = self.rows.cuts(self._hints(at), self.largest(at.x), open_)
+        amounts, limit = self.rows.cuts(self._hints(at), self.options.best(at.x[:n]), open_)
         shapes = amounts.astype(np.float32)
         products = shapes @ shapes.T
         lengths = np.sqrt(products.diagonal()) + 1e-6
