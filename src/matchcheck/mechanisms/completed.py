@@ -25,8 +25,10 @@ class _Completed(Procedure):
         inner = self.base.start(market)
         return inner and _CompletedRun(inner)
 
-    def solve(self, market: Market, order: Order, kernel: bool | None = None) -> Assignment:
-        return complete(market, self.base.solve(market, order, kernel))[0]
+    def solve_to_end(
+        self, market: Market, order: Order, kernel: bool | None = None
+    ) -> tuple[Assignment, None]:
+        return complete(market, self.base.solve(market, order, kernel))[0], None
 
 
 class _CompletedRun(Process):
