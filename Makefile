@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: install demo test lint proofs classics deep lowest bench wheel
+.PHONY: install demo test slow lint proofs classics deep lowest bench wheel
 
 install: $(READY)
 
@@ -23,6 +23,9 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist worksteal
+
+slow: $(READY)
+	$(BIN)/pytest -n 2 --dist worksteal -m "slow and not deep"
 
 lint: $(READY)
 	$(BIN)/ruff check .
