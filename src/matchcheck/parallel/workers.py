@@ -12,8 +12,10 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
+from ..model.deadline import Deadline, current, enforced
 from ..model.errors import InputError, LimitError
 
 Task = TypeVar("Task")
@@ -38,7 +40,8 @@ class Workers:
         """
         if self._backend is None:
             return map(function, tasks)
-        answers = _stream(self._backend, self.count, function, tasks, ordered)
+        limited = partial(_before, current(), function)
+        answers = _stream(self._backend, self.count, limited, tasks, ordered)
         self._open.callback(_closer(answers))
         return answers
 
@@ -63,6 +66,11 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[W
 
             count = jobs or cpu_count()
             yield Workers(count, "loky" if count > 1 else None, stack)
+
+
+def _before(deadline: Deadline, function: Callable[[Task], Answer], task: Task) -> Answer:
+    with enforced(deadline):
+        return function(task)
 
 
 def _closer(answers: Generator[Any, None, None]) -> Callable[[], None]:

@@ -1,14 +1,19 @@
-"""Waits for a solver in a way that Ctrl-C can end."""
+"""Waits for a solver in a way that the deadline and Ctrl-C can end."""
 
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from typing import TypeVar
 
+from ..model.deadline import Deadline
+
 Answer = TypeVar("Answer")
+
+# On Windows, older Pythons notice Ctrl-C only between waits.
+_POLL_SECONDS = 0.05
 
 
 def interruptibly(
@@ -16,14 +21,17 @@ def interruptibly(
 ) -> Answer:
     """Solves in a thread, so that Ctrl-C reaches Python and is not mistaken for a timeout.
 
-    After `seconds` the solver is told to stop, and whatever it then answers is returned.
+    After `seconds`, or at the call's deadline, the solver is told to stop, and whatever it then
+    answers is returned.
     """
+    deadline = Deadline.after(seconds)
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solve)
+        running = pool.submit(copy_context().run, solve)
         try:
-            wait([running], None if math.isinf(seconds) else seconds)
+            while not running.done() and (left := deadline.left):
+                wait([running], min(left, _POLL_SECONDS))
         finally:
             while not running.done():
                 stop()
-                time.sleep(0.01)
+                wait([running], _POLL_SECONDS / 5)
         return running.result()
