@@ -4,7 +4,6 @@ Run under a release, it prints what later releases must keep: `python tests/inte
 """
 
 import contextlib
-import dataclasses
 import inspect
 import io
 import json
@@ -13,6 +12,7 @@ import re
 import shlex
 import shutil
 import tempfile
+import typing
 from pathlib import Path
 
 import typer
@@ -49,14 +49,35 @@ COMMANDS = [
     "import preflib examples/projects.toi --capacities 2 -o preflib.yaml",
     "import hias --resources 1 --type 2 --seed 1 -o hias.yaml",
     "study --draws 1 --only tkda-pairwise --jobs 1 --out made",
+    "list",
+    "run market.yaml --mechanism boston --trace",
+    "audit market.yaml --only legal,essentially-stable,priority-neutral",
+    "audit market.yaml --matching matching.csv",
+    "ceiling market.yaml --lexicographic --cross-check",
+    "manipulate examples/profitable-lie.yaml --all-students",
+    "check non_bossy(da) --constraints capacity --no-all-sizes --jobs 1",
+    "check individually_rational(cutoff) --students 1 --schools 1 --proof --jobs 1",
+    "check dominates(eadam,da) --constraints capacity --students 1 --schools 1 --jobs 1",
+    "verify examples/weak-fairness.certificate.json --solver z3 --strict",
+    "catalog kojima-2012 --jobs 1",
+    "prove --list",
+    "import dictionaries examples/dictionaries.json -o dictionaries.yaml",
 ]
 # What lies under these keys is the user's names, or a document with a format of its own.
 DATA = {"matching", "market", "offers", "feasible", "blockers", "versions"}
+# A market's other attributes are internal.
+MARKET = """
+    students schools resources note from_dict to_dict
+    ranking priority feasible capacity needs_of room_of
+"""
 NAME = re.compile(r"\d+|[a-d]")
 
 
 def calls():
-    """Each public callable's parameters, as [name, kind, default], and each class's bases."""
+    """Each public callable's parameters, as [name, kind, default], and each class's bases.
+
+    The keywords behind `**settings` are listed as parameters too.
+    """
     found = {}
     for name in mc.__all__:
         thing = getattr(mc, name)
@@ -65,13 +86,23 @@ def calls():
         elif thing is not mc.Market:
             parameters = inspect.signature(thing).parameters.values()
             found[name] = {"parameters": [[p.name, p.kind.name, _default(p)] for p in parameters]}
+            found[name]["parameters"] += [
+                [keyword, "KEYWORD_ONLY", "optional"]
+                for p in parameters
+                if p.kind is p.VAR_KEYWORD
+                for keyword in _keywords(eval(p.annotation, thing.__globals__))
+            ]
     return found
+
+
+def _keywords(annotation):
+    return sorted(key for one in typing.get_args(annotation) for key in one.__optional_keys__)
 
 
 def _default(parameter):
     if parameter.default is parameter.empty:
         return "required"
-    return repr(parameter.default)
+    return "optional" if callable(parameter.default) else repr(parameter.default)
 
 
 def members():
@@ -89,12 +120,15 @@ def members():
         "ceiling": ceilings.ceilings["placement"],
         "diagnose": mc.diagnose(market),
         "check": mc.check("fair(cutoff)", students=1, schools=1),
+        "verify": mc.verify(ROOT / "examples" / "weak-fairness.certificate.json"),
+        "manipulate": mc.manipulate(market),
+        "dominator": mc.dominator(mc.load(ROOT / "examples" / "motivating.yaml")),
+        "embed": mc.embed(pairs := mc.load(ROOT / "examples" / "two-pairs.yaml"), "a"),
+        "priority": mc.find_priority(pairs, "a"),
     }
-    found = {"market": ["students", "schools", "resources", "note", "from_dict", "to_dict"]}
-    found["market"] = [name for name in found["market"] if hasattr(market, name)]
+    found = {"market": [name for name in MARKET.split() if hasattr(market, name)]}
     for call, result in results.items():
-        names = {*dir(result), *(field.name for field in dataclasses.fields(result))}
-        found[call] = sorted(name for name in names if not name.startswith("_"))
+        found[call] = [name for name in dir(result) if not name.startswith("_")]
     return found
 
 
@@ -118,7 +152,8 @@ def keys(line):
     """The status of a command, and the paths to the values in its JSON."""
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         shutil.copytree(ROOT / "examples", "examples")
-        shutil.copy(ROOT / "tests" / "release1" / "market.yaml", os.curdir)
+        for name in ("market.yaml", "matching.csv"):
+            shutil.copy(ROOT / "tests" / "release1" / name, os.curdir)
         printed, status = io.StringIO(), 0
         try:
             with contextlib.redirect_stdout(printed):

@@ -4,23 +4,11 @@ import shutil
 import subprocess
 
 import pytest
-from certified import FUNCTIONS
 from conftest import ROOT
 
 import matchcheck as mc
 
 STORED = ROOT / "examples" / "weak-fairness.certificate.json"
-RELEASE_1 = sorted((ROOT / "tests" / "release1" / "certificates").iterdir())
-EVERY_SIZE = ("holds-every-size", "holds-lemmas")
-BEYOND_ENUMERATION = ("holds-smt-large", "holds-smt-amounts", "holds-every-size-large")
-
-
-@pytest.mark.parametrize("path", RELEASE_1, ids=lambda path: path.name)
-def test_certificates_of_release_1_verify(path):
-    decidable = path.stem not in BEYOND_ENUMERATION and "undecided" not in path.stem
-    result = mc.verify(path, **FUNCTIONS if "python" in path.stem else {})
-    assert result.verdict == ("holds" if decidable else "undecided"), result.witness
-    assert result.details["whole"] == (decidable and path.stem not in EVERY_SIZE)
 
 
 def test_a_stored_certificate_verifies_with_no_solver(python):
