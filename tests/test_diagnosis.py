@@ -12,12 +12,11 @@ from matchcheck.mechanisms.choice import RULES, cutoff
 from matchcheck.mechanisms.declarations import ChoiceRule
 from matchcheck.mechanisms.rules import choosers
 from matchcheck.model.constraints import Constraint, subsets
-from matchcheck.model.deadline import Deadline
 from matchcheck.properties import choice
 from matchcheck.properties.choice import Choices
 from matchcheck.properties.declarations import Property
 from matchcheck.properties.registry import SCHOOL_PROPERTIES
-from matchcheck.schools import diagnosis, knapsack_choice, room_grid
+from matchcheck.schools import knapsack_choice, room_grid
 from matchcheck.schools.large_schools import LargeSchool
 from matchcheck.schools.minors import Recursion
 from matchcheck.schools.tight_spots import TightSpots
@@ -163,7 +162,7 @@ def test_a_new_rule_or_property_is_undecided_past_enumeration():
 @given(markets(students=8, schools=1))
 def test_what_the_quick_search_finds_is_a_failure(market):
     constraint, priority = market.constraints[0], market.priorities[0]
-    spots = TightSpots(constraint, priority, Deadline())
+    spots = TightSpots(constraint, priority)
     for pools, fails_there in (
         (spots.revival(), knapsack_choice.revived),
         (spots.shrinkage(), knapsack_choice.shrinks),
@@ -194,7 +193,6 @@ def test_limits_on_time_and_memory_give_undecided_with_the_reason(monkeypatch):
     monkeypatch.setattr(room_grid, "MOST_BITS_KEPT", 0)
     with pytest.raises(mc.LimitError, match="would keep over"):
         knapsack_choice.find_revival(market.constraints[0], market.priorities[0])
-    monkeypatch.setattr(diagnosis, "_LEAST_SECONDS", 0)
     found = mc.diagnose(market, recursion=True, time_limit=0)
     for verdict in (found.schools["a"]["substitutable"], found.recursion["a"]["size-monotone"]):
         assert (verdict.verdict, "time limit" in verdict.scope) == ("undecided", True)

@@ -110,9 +110,7 @@ def test_the_native_prover_and_the_solver_agree_on_arbitrary_mechanisms():
             if rng.random() < 0.6:
                 floor[market.preferences] = (-1, -1, -1)
         space = Space(markets[0], floor)
-        model = clauses.solve(
-            list(DominatorEncoding(space, Deadline.after(60)).clauses), Deadline.after(60)
-        ).true
+        model = clauses.solve(list(DominatorEncoding(space).clauses), Deadline.after(60)).true
         assert (refute(space) is None) == (model is not None)
         seen.add(model is None)
     assert seen == {True, False}

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 from ..mechanisms.rules import canonical
 from ..mechanisms.running import Run, terminal
+from ..model.deadline import Deadline, OutOfTimeError, check_time, current, enforced, limited
 from ..model.errors import InputError, unknown
 from ..model.long_work import Interrupted
 from ..model.market import Document, Market, MarketLike, as_market
@@ -21,11 +25,16 @@ from ..properties.verdict import Verdict, first_violation, undecided
 from ..properties.welfare import dominates
 
 DEFAULT_SECONDS = 30.0
+_PROTECTING = ("cutoff", "greedy")
+_LISTS = ("justified_envy", "strong_envy", "waste", "blockers")
 
 
 @dataclass(frozen=True, repr=False)
 class Audit(Result):
-    """Verdicts by property name. The lists hold one instance for each student affected."""
+    """Verdicts by property name. The lists hold one instance for each student affected.
+
+    `unfinished` names those of the lists that are None because the audit stopped early.
+    """
 
     market: Market
     matching: Matching
@@ -36,6 +45,7 @@ class Audit(Result):
     waste: list[Document] | None = None
     blockers: dict[str, list[str]] | None = None
     dominance: Verdict | None = None
+    unfinished: tuple[str, ...] = ()
 
     def _document(self) -> Document:
         return {
@@ -47,6 +57,7 @@ class Audit(Result):
             "waste": self.waste,
             "blockers": self.blockers,
             "dominance": None if self.dominance is None else self.dominance.to_dict(),
+            **({"unfinished": list(self.unfinished)} if self.unfinished else {}),
         }
 
 
@@ -61,13 +72,13 @@ def audit(
     """Check a result or a {student: school} mapping.
 
     `only` names the properties to check and skips the rest of the audit. `against` adds whether
-    this matching weakly Pareto dominates another. `time_limit` bounds the efficiency test.
+    this matching weakly Pareto dominates another. What `time_limit` leaves open is undecided.
 
     >>> market = mc.load("examples/motivating.yaml")
     >>> mc.audit(market, mc.run(market, "cutoff")).properties["non-wasteful"].witness["reason"]
     '3 prefers a, which has room for her'
     """
-    market = as_market(market)
+    deadline, market = Deadline.after(time_limit), as_market(market)
     wanted = _wanted(market, only)
     if isinstance(matching, Run) and matching.market is market:
         assignment = matching.assignment
@@ -80,27 +91,56 @@ def audit(
         return Audit(
             market, places, {"feasible": feasible} | {n: moot for n in wanted if n != "feasible"}
         )
-    view = MatchingView(market, assignment)
-    properties = dict.fromkeys(wanted, undecided("interrupted"))
-    found = Audit(market, places, properties)
-    try:
-        for name in wanted:
-            properties[name] = feasible if name == "feasible" else _verdict(view, name, time_limit)
-        if against is not None:
-            found = replace(found, dominance=dominates(market, places, against))
-        if only is not None:
-            return found
-        rules = () if any(irrationalities(view)) else ("cutoff", "greedy")
-        return replace(
-            found,
-            protection={rule: protection(view, rule) for rule in rules},
-            justified_envy=incidence.envious(view),
-            strong_envy=incidence.strongly_envious(view) if market.linear else None,
-            waste=incidence.wanting(view),
-            blockers=_blockers(market, matching),
+    dominance = None if against is None else dominates(market, places, against)
+    view, found = MatchingView(market, assignment), dict[str, Any](feasible=feasible)
+    rules = _PROTECTING if only is None and not any(irrationalities(view)) else ()
+    steps: dict[str, Callable[[], object]] = {
+        **{name: partial(_verdict, view, name) for name in wanted if name != "feasible"},
+        **{rule: partial(protection, view, rule) for rule in rules},
+        **(_listings(view, matching) if only is None else {}),
+    }
+
+    def result(why: str) -> Audit:
+        properties, protected = (
+            {name: found.get(name, undecided(why)) for name in names} for names in (wanted, rules)
         )
+        lists: dict[str, Any] = {name: found.get(name) for name in _LISTS}
+        left = tuple(name for name in _LISTS if name in steps and name not in found)
+        return Audit(
+            market, places, properties, protected, **lists, dominance=dominance, unfinished=left
+        )
+
+    try:
+        with enforced(deadline):
+            _take_turns(steps, found)
     except KeyboardInterrupt:
-        raise Interrupted(found) from None
+        raise Interrupted(result("interrupted")) from None
+    return result(str(OutOfTimeError()))
+
+
+def _listings(view: MatchingView, matching: MatchingLike) -> dict[str, Callable[[], object]]:
+    return {
+        "justified_envy": partial(incidence.envious, view),
+        "strong_envy": lambda: incidence.strongly_envious(view) if view.market.linear else None,
+        "waste": partial(incidence.wanting, view),
+        "blockers": partial(_blockers, view.market, matching),
+    }
+
+
+def _take_turns(steps: dict[str, Callable[[], object]], found: dict[str, Any]) -> None:
+    """Each gets half of the time left, so that none starves the rest, and then a second try."""
+    declared = MATCHING_PROPERTIES | NOTIONS
+    waiting = sorted(steps, key=lambda name: name in declared and declared[name].timed)
+    for _ in range(2):
+        turns, waiting = waiting, []
+        for name in turns:
+            seconds = current().left / (1 if name == turns[-1] else 2)
+            with limited(seconds) as share, suppress(OutOfTimeError):
+                check_time()
+                found[name] = steps[name]()
+            open_ = name not in found or getattr(found[name], "verdict", "") == "undecided"
+            if open_ and not share.left:
+                waiting.append(name)
 
 
 def _wanted(market: Market, only: Iterable[str] | None) -> list[str]:
@@ -116,10 +156,9 @@ def _wanted(market: Market, only: Iterable[str] | None) -> list[str]:
     return names
 
 
-def _verdict(view: MatchingView, name: str, seconds: float | None) -> Verdict:
+def _verdict(view: MatchingView, name: str) -> Verdict:
     declared = (MATCHING_PROPERTIES | NOTIONS)[name]
-    limit = (seconds,) if declared.timed else ()
-    return first_violation(declared.violations(view, *limit), declared.scope)
+    return first_violation(declared.violations(view), declared.scope)
 
 
 def _blockers(market: Market, matching: MatchingLike) -> dict[str, list[str]] | None:

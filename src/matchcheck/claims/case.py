@@ -12,6 +12,7 @@ from ..mechanisms.process import Process
 from ..mechanisms.registry import Mechanism, Procedure, procedure
 from ..mechanisms.rules import Chooser, RuleLike, School, Table, choosers
 from ..model.constraints import Group
+from ..model.deadline import check_time
 from ..model.errors import InputError, braced
 from ..model.market import Assignment, Market
 from .vocabulary import Vocabulary
@@ -139,6 +140,7 @@ class World:
         assert start is not None
         stack, seen = [start], {start.key()}
         while stack:
+            check_time()
             state = stack.pop()
             yield Allocation(state.assignment(), name, state)
             for later in map(state.after, state.active()):

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..mechanisms.orders import Order
 from ..model.constraints import subsets
-from ..model.deadline import Deadline
+from ..model.deadline import Deadline, check_time
 from ..model.errors import InputError, LimitError
 from ..model.market import UNMATCHED, Document, Market
 from ..model.matchings import rational_matchings
@@ -82,6 +82,7 @@ class Evaluator:
             return self.after(self.value(args[0], bound)).value(args[1], bound)
         if op != "call":
             return self._rarer_value(node, bound)
+        check_time()
         values = [self.value(arg, bound) for arg in args]
         if self.judged(node.value):
             return self.objection(node.value, values) is None
@@ -101,6 +102,7 @@ class Evaluator:
     def _fixed_point(self, node: Node, bound: Bindings) -> Any:
         seen, now = [], self.value(node.args[0], bound)
         while (plain := now.places if node.kind == Kind.MATCHING else now) not in seen:
+            check_time()
             seen.append(plain)
             now = self.value(node.args[1], bound | {node.value: now})
         if plain != seen[-1]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..model.constraints import Tally
+from ..model.deadline import check_time
 from ..model.market import UNMATCHED, Market
 from ..model.matchings import named
 from ..properties.incentives import manipulations
@@ -50,7 +51,9 @@ def _python(evaluator: Evaluator, node: Node, *values: Any) -> bool:
     for arg, value in zip(node.args, values, strict=True):
         said = spoken(world.market, arg.kind, value)
         arguments.append(frozenset(said) if arg.kind == Kind.GROUP else said)
-    return bool(world.vocabulary.predicates[node.value](world.market, *arguments))
+    answer = world.vocabulary.predicates[node.value](world.market, *arguments)
+    check_time()  # past the deadline, its own calls to matchcheck may have been cut short
+    return bool(answer)
 
 
 def _chosen(evaluator: Evaluator, node: Node, school: int, pool: frozenset[int]) -> frozenset[int]:

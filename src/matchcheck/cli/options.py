@@ -33,8 +33,8 @@ OrderName = Annotated[
 
 
 def _positive(seconds: float | None) -> float | None:
-    if seconds is not None and not 0 < seconds < 1e7:
-        raise InputError(f"--time-limit is {seconds:g}; give a positive number of seconds")
+    if seconds is not None and not seconds > 0:  # true of NaN
+        raise InputError(f"--time-limit is {seconds:g}; give a positive number of seconds, or inf")
     return seconds
 
 
@@ -45,7 +45,7 @@ TimeLimit = Annotated[
         "--timeout",
         metavar="SECONDS",
         callback=_positive,
-        help="Give up, and say so, after this long.",
+        help="Give up, and say so, after this long; inf for no limit.",
     ),
 ]
 

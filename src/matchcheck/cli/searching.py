@@ -13,6 +13,7 @@ import typer
 from ..model.errors import InputError
 from .options import Json, TimeLimit, commas
 from .output import emit, leave, say
+from .patience import so_far
 from .progress import progress
 from .saving import keep_inputs
 
@@ -100,7 +101,6 @@ def search_command(search: str, help_text: str) -> Callable[..., None]:
         from ..files.documents import write_document
         from ..files.markets import load
         from ..files.text import write_text
-        from ..model.long_work import Interrupted
         from ..report.answers import answer_text
         from ..report.arguments import proof_latex
         from ..report.notation import to_latex
@@ -133,13 +133,11 @@ def search_command(search: str, help_text: str) -> Callable[..., None]:
         if keep is not None:
             settings["keep"] = commas(keep)
         run = checking.find if search == "find" else checking.check
-        try:
-            with progress(search) as settings["progress"]:
-                result = run(
-                    claim, assume or (), students, schools, "smt" if export else engine, **settings
-                )
-        except Interrupted as interruption:
-            result = interruption.result
+        engine = "smt" if export else engine
+        with progress(search) as settings["progress"]:
+            result, _ = so_far(
+                lambda: run(claim, assume or (), students, schools, engine, **settings)
+            )
         if save:
             save_certificate(result, save)
         if export:

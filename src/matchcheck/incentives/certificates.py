@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ..mechanisms.orders import Order, read_order
 from ..mechanisms.registry import procedure
-from ..model.deadline import Deadline
+from ..model.deadline import Deadline, check_time, current, enforced, watched
 from ..model.errors import DocumentError, InputError, counted
 from ..model.fields import Fields, Path
 from ..model.market import UNMATCHED, Assignment, Document, Market
@@ -114,7 +114,7 @@ class _Reader(Fields):
 
     def rows(self, key: str) -> dict[Profile, Assignment]:
         table: dict[Profile, Assignment] = {}
-        for k, item in enumerate(self.items((key,), self.top.get(key), "rows"), 1):
+        for k, item in watched(enumerate(self.items((key,), self.top.get(key), "rows"), 1)):
             path = key, f"row {k}"
             entry = self.mapping(path, item)
             lists = self._by_student((*path, "preferences"), entry.get("preferences"))
@@ -140,6 +140,11 @@ def verify_manipulation(document: Mapping[str, Any]) -> Verdict:
 
 
 def check_dominator(ledger: Ledger, deadline: Deadline | None = None) -> Verdict:
+    with enforced(deadline or current()):
+        return _check_dominator(ledger)
+
+
+def _check_dominator(ledger: Ledger) -> Verdict:
     reader = _Reader(ledger, "dominator")
     tested = reader.tested()
     strict, exists = (reader.flag((key,), reader.top.get(key)) for key in ("strict", "exists"))
@@ -156,17 +161,15 @@ def check_dominator(ledger: Ledger, deadline: Deadline | None = None) -> Verdict
         raise RefutedError(f"`{given[0]}` cannot show that exists is {str(exists).lower()}")
     reader.compare(Dominator(tested, strict, exists, "", floor=rows, found=rows).certificate())
     if exists:
-        return _table_verdict(tested, rows, strict, deadline)
+        return _table_verdict(tested, rows, strict)
     on_frontier = strict and not rows
-    scope, argument = _frontier(tested, deadline) if on_frontier else _core(tested, rows, deadline)
+    scope, argument = _frontier(tested) if on_frontier else _core(tested, rows)
     ledger.details["argument"] = argument
     return holds(scope)
 
 
-def _table_verdict(
-    tested: MechanismUnderTest, table: Table, strict: bool, deadline: Deadline | None
-) -> Verdict:
-    floor = outcome_table(tested, all_profiles(tested.market), deadline)
+def _table_verdict(tested: MechanismUnderTest, table: Table, strict: bool) -> Verdict:
+    floor = outcome_table(tested, all_profiles(tested.market))
     if fault := dominator_fault(tested.market, floor, table, strict):
         raise RefutedError(fault)
     return holds(
@@ -175,10 +178,8 @@ def _table_verdict(
     )
 
 
-def _core(
-    tested: MechanismUnderTest, claimed: Table, deadline: Deadline | None
-) -> tuple[str, list[str]]:
-    space = Space(tested.market, outcome_table(tested, claimed, deadline))
+def _core(tested: MechanismUnderTest, claimed: Table) -> tuple[str, list[str]]:
+    space = Space(tested.market, outcome_table(tested, claimed))
     for profile, places in claimed.items():
         if space.floor[profile] != places:
             at = profile_text(tested.market, profile)
@@ -191,8 +192,8 @@ def _core(
     return f"{scope}, by {len(claimed)} profiles", argument
 
 
-def _frontier(tested: MechanismUnderTest, deadline: Deadline | None) -> tuple[str, list[str]]:
-    space = Space(tested.market, outcome_table(tested, all_profiles(tested.market), deadline))
+def _frontier(tested: MechanismUnderTest) -> tuple[str, list[str]]:
+    space = Space(tested.market, outcome_table(tested, all_profiles(tested.market)))
     if not strategy_proof(space.floor):
         raise RefutedError(f"{tested.name} is not strategy-proof, and no profiles are given")
     if not wasteful(tested.market, space.floor):
@@ -225,6 +226,7 @@ def check_manipulation(ledger: Ledger) -> Verdict:
         raise RefutedError("the two runs pick different proposers from the same history")
     found = gains_always(tested, lie.student, lie.report)
     if found is None and always is not None:
+        check_time()
         ledger.unchecked(_ALWAYS, "there are too many conventions to search them all")
         return undecided("the lie pays, but there are too many conventions to search them all")
     if always is None and found is not None:
@@ -259,6 +261,7 @@ def _one_convention(tested: MechanismUnderTest, lie: Deviation) -> bool:
     markets = tested.market, tested.market.with_report(lie.student, lie.report)
     one, other = map(tested.procedure.start, markets)
     for i, j in zip(lie.truthful_turns, lie.misreport_turns, strict=False):
+        check_time()
         if one is None or other is None or one.history != other.history:
             break
         if i != j and one.active() == other.active():

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 
 from ..mechanisms.orders import Order
 from ..mechanisms.registry import procedure
-from ..model.errors import ReplayError, counted
+from ..model.deadline import limited
+from ..model.errors import LimitError, ReplayError, counted
+from ..model.long_work import Interrupted
 from ..model.market import UNMATCHED, Assignment, Document, Market, MarketLike, as_market
 from ..model.matchings import named
 from ..model.result import Result
 from ..properties.incentives import deviations, lie_witness
-from ..properties.verdict import Verdict
+from ..properties.verdict import Verdict, undecided
 from ..schools.embeddings import B, Failure, find_failure
 from .dominator.argument import Argument
 from .dominator.profiles import Space, row
@@ -54,18 +57,25 @@ class Embedding(Result):
         }
 
 
-def embed(market: MarketLike, school: object, *, contract: bool = False) -> Embedding:
+def embed(
+    market: MarketLike, school: object, *, contract: bool = False, time_limit: float | None = 60.0
+) -> Embedding:
     """Build the markets of thm:robust-boundary and thm:sp-pareto-frontier around one school.
 
     With `contract`, students whom the school takes from every pool of the witness are left out,
     along with the room they use. Raises LimitError if it is unknown whether the school fails.
+    A promise that was not checked within `time_limit` is undecided.
 
     >>> built = mc.embed(mc.load("examples/motivating.yaml"), "a")
     >>> built.fails, list(built.markets)
     ('substitutable', ['order-dependence', 'manipulation', 'no-dominator'])
     """
-    market = as_market(market)
-    s = market.school(school)
+    with limited(time_limit):
+        market = as_market(market)
+        return _embedded(market, market.school(school), contract)
+
+
+def _embedded(market: Market, s: int, contract: bool) -> Embedding:
     name, failure = market.schools[s], find_failure(market, s)
     if failure is None:
         scope = "greedy is substitutable and size monotone here, so no such market exists"
@@ -76,16 +86,27 @@ def embed(market: MarketLike, school: object, *, contract: bool = False) -> Embe
         failure = failure.contracted()
         seated = whole - len(failure.school.students)
         scope += f", less {seated} whom it always takes and the room they use"
-    markets, promises = {}, {}
+    markets, checks = {}, {}
     if failure.revives:
         markets[_ORDER] = failure.order_market()
-        promises[_ORDER] = _order_dependence(failure)
+        checks[_ORDER] = partial(_order_dependence, failure)
     markets[_LIE] = markets[_NO_DOMINATOR] = failure.lie_market()
-    promises[_LIE] = _under_every_order(_manipulation, failure, "thm:robust-boundary")
-    promises[_NO_DOMINATOR] = _under_every_order(_no_dominator, failure, "thm:sp-pareto-frontier")
+    checks[_LIE] = partial(_under_every_order, _manipulation, failure, "thm:robust-boundary")
+    checks[_NO_DOMINATOR] = partial(
+        _under_every_order, _no_dominator, failure, "thm:sp-pareto-frontier"
+    )
     roles = dict(zip("juv", failure.school.names([failure.j, failure.u, failure.v]), strict=True))
     fails = "substitutable" if failure.revives else "size-monotone"
-    return Embedding(market, name, fails, scope, roles, markets, promises)
+    promises = dict.fromkeys(checks, undecided("interrupted"))
+    result = Embedding(market, name, fails, scope, roles, markets, promises)
+    for promise, check in checks.items():
+        try:
+            promises[promise] = check()
+        except LimitError as limit:
+            promises[promise] = undecided(str(limit))
+        except KeyboardInterrupt:
+            raise Interrupted(result) from None
+    return result
 
 
 def _require(kept: bool, promise: str) -> None:

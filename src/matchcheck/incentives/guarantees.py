@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from ..mechanisms.choice import RULES
 from ..mechanisms.rules import rule_at_each_school
-from ..model.deadline import Deadline
+from ..model.deadline import current, limited
 from ..schools.diagnosis import every_school_has
 from .mechanism_under_test import MechanismUnderTest
 
 _SECONDS_DIAGNOSING = 2.0
 
 
-def strategy_proofness(tested: MechanismUnderTest, deadline: Deadline) -> str | None:
+def strategy_proofness(tested: MechanismUnderTest) -> str | None:
     """Why no lie pays at any profile under any convention, or None if that is not known."""
     if not tested.complete and (source := tested.base.theorems.get("strategy-proof")):
         return f"it is strategy-proof ({source})"
     rule, needed = tested.base.rule, ("substitutable", "size-monotone")
     if not tested.cumulative or rule is None:
         return None
-    if every_school_has(tested.market, rule, needed, deadline.within(_SECONDS_DIAGNOSING)):
-        return "every school is substitutable and size monotone (lem:sub-sm-sufficient)"
+    with limited(min(_SECONDS_DIAGNOSING, current().left / 2)):
+        if every_school_has(tested.market, rule, needed):
+            return "every school is substitutable and size monotone (lem:sub-sm-sufficient)"
     return None
 
 

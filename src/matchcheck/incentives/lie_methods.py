@@ -9,7 +9,7 @@ from itertools import islice
 from ..mechanisms.deviations import Report, paused_runs, places_under_reports
 from ..mechanisms.every_report import ReportSearch
 from ..mechanisms.orders import Order
-from ..model.deadline import Deadline
+from ..model.deadline import Deadline, check_time, current
 from ..properties.incentives import deviations
 from .mechanism_under_test import MechanismUnderTest
 
@@ -23,7 +23,6 @@ class Methods:
     that pays, or None if none of those that it covers does."""
 
     tested: MechanismUnderTest
-    deadline: Deadline
     tried: int = 0  # reports, or classes of reports that give one run
     _batch: int = 1  # grows while runs are quick, so that slow ones still meet the deadline
 
@@ -33,7 +32,7 @@ class Methods:
         schools = (s for s, rank in enumerate(market.ranks) if student in rank)
         search = ReportSearch(runs, schools, market.preferences[student][:position])
         try:
-            return search.shortest_lie(self.deadline, most_steps)
+            return search.shortest_lie(current(), most_steps)
         finally:
             self.tried += search.endings
 
@@ -50,7 +49,7 @@ class Methods:
         market, tested = self.tested.market, self.tested
         order, lies = order or tested.order or Order(), self._lies(student, reports)
         while batch := list(islice(lies, self._batch)):
-            self.deadline.check()
+            check_time()
             soon = Deadline.after(_SECONDS_A_BATCH)
             places = places_under_reports(
                 market, tested.base, order, student, batch, complete=tested.complete
@@ -67,7 +66,7 @@ class Methods:
     ) -> Report | None:
         market, procedure = self.tested.market, self.tested.procedure
         for report in self._lies(student, reports):
-            self.deadline.check()
+            check_time()
             found = deviations(market, procedure, student, report)
             self.tried += 1
             if any(lie.profitable(market) for lie in found):

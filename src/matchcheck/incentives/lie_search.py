@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..mechanisms.deviations import Report, report_classes
 from ..mechanisms.every_report import TooManyRunsError
 from ..mechanisms.orders import Order
-from ..model.deadline import Deadline
+from ..model.deadline import watched
 from ..model.long_work import Progress
 from ..model.market import Market
 from ..properties.incentives import reports
@@ -58,7 +58,6 @@ class LieSearch:
     """What `lies` has learnt stays here, however it ends."""
 
     tested: MechanismUnderTest
-    deadline: Deadline
     student: int | None = None
     report: Report | None = None
     guarantee: str | None = None
@@ -68,7 +67,7 @@ class LieSearch:
     covered: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        self.market, self.methods = self.tested.market, Methods(self.tested, self.deadline)
+        self.market, self.methods = self.tested.market, Methods(self.tested)
         everyone = range(len(self.market.students))
         self.asked = everyone if self.student is None else [self.student]
         self.unsettled = set(self.asked)
@@ -91,15 +90,15 @@ class LieSearch:
         """One for each student who is found to have any. They are not yet replayed."""
         positions = self._truthful_positions()
         hopeful = [i for i in self.asked if positions[i] > 0]
-        total = sum(map(self._report_count, hopeful))
+        total = sum(map(self._report_count, watched(hopeful)))
         small = total * self._pairs <= _SMALL
         if not small and self.report is None:
-            self.guarantee = strategy_proofness(self.tested, self.deadline)
+            self.guarantee = strategy_proofness(self.tested)
         hopeful = [] if self.guarantee else hopeful
         self.unsettled = set(hopeful)
         if total > MOST_REPORTS:
             hopeful.sort(key=lambda i: -positions[i])
-        attempts = {i: self._attempts(i, total, small) for i in hopeful}
+        attempts = {i: self._attempts(i, total, small) for i in watched(hopeful)}
         # The last of several attempts may be long, so it waits until all have had the others.
         work = [(i, own[:-1] or own) for i, own in attempts.items()]
         work += [(i, own[-1:]) for i, own in attempts.items() if own[1:]]

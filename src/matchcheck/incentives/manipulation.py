@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from ..mechanisms.deviations import Report
 from ..mechanisms.orders import Order, OrderLike
 from ..mechanisms.registry import MechanismLike
-from ..model.deadline import Deadline, OutOfTimeError
+from ..model.deadline import Deadline, OutOfTimeError, current, enforced, seconds_of
 from ..model.errors import InputError, LimitError, ReplayError, counted
 from ..model.fields import Fields
 from ..model.long_work import Interrupted, Progress
@@ -49,7 +49,7 @@ def manipulate(
     student: object = None,
     report: Sequence[object] | None = None,
     all_students: bool = False,
-    time_limit: float = 60.0,
+    time_limit: float | None = 60.0,
     progress: Progress | None = None,
 ) -> Manipulation:
     """Look for a student who gains by misreporting while the others tell the truth.
@@ -64,19 +64,21 @@ def manipulate(
     >>> [(lie["student"], lie["report"], lie["gets"]) for lie in found["gainers"]]
     [('2', ['a'], 'a')]
     """
-    market = as_market(market)
+    seconds = min(seconds_of(time_limit), current().left)
+    deadline, market = Deadline.after(seconds), as_market(market)
     tested = MechanismUnderTest.read(market, mechanism, order, complete)
     liar = None if student is None else market.student(student)
     told = None if report is None else _read_report(market, liar, report)
-    search = LieSearch(tested, Deadline.after(time_limit), liar, told)
+    search = LieSearch(tested, liar, told)
     findings = _Findings(search, all_students)
     try:
-        for lie in search.lies(progress):
-            findings.add(lie)
-            if not all_students:
-                break
+        with enforced(deadline):
+            for lie in search.lies(progress):
+                findings.add(lie)
+                if not all_students:
+                    break
     except OutOfTimeError:
-        return findings.result(f"stopped at the time limit of {time_limit:g} s")
+        return findings.result(f"stopped at the time limit of {seconds:g} s")
     except LimitError as limit:
         return findings.result(str(limit))
     except KeyboardInterrupt:
@@ -98,7 +100,7 @@ def _read_report(market: Market, student: int | None, report: Sequence[object]) 
 
 
 def gains_always(tested: MechanismUnderTest, student: int, report: Report) -> bool | None:
-    """Whether a lie that pays under one convention pays under all; None if too many to search."""
+    """Whether a lie that pays under one convention pays under all; None if that was not settled."""
     market = tested.market
     if few_states(market):
         with suppress(LimitError):
@@ -141,9 +143,11 @@ class _Findings:
         self.witness: Document | None = None
         self.gainers: dict[int, Document] = {}
         self._replays: _Replays | None = None
+        self._replaying = False
 
     def add(self, lie: Lie) -> None:
         market, (student, report, shortest) = self.market, lie
+        self._replaying = True
         if self.search.coupled:
             found = deviations(market, self.tested.procedure, student, report)
         else:
@@ -152,9 +156,8 @@ class _Findings:
         run = next((one for one in found if one.profitable(market)), None)
         if run is None:
             raise ReplayError(f"the report {report} does not pay when run natively")
-        always = None if self.witness else gains_always(self.tested, student, report)
-        told = lie_witness(market, run, always)
-        self.witness = self.witness or told
+        told = lie_witness(market, run, None)
+        self.witness, self._replaying = self.witness or told, False
         before, after = (
             market.position(student, s) for s in (run.truthful_place, run.misreport_place)
         )
@@ -163,6 +166,8 @@ class _Findings:
             "rank_gain": before - after,
             "shortest": shortest,
         }
+        if self.witness is told:  # last, so that Ctrl-C here does not cost the lie
+            told["every_convention"] = gains_always(self.tested, student, report)
 
     def result(self, stopped: str | None) -> Manipulation:
         search = self.search
@@ -184,6 +189,11 @@ class _Findings:
             whole = not (self.all_students and unsettled)
             partial = f"; {stopped}, with {left}" if stopped else f"; {left}"
             return "violated", self._scope() + ("" if whole else partial)
+        if stopped and self._replaying:
+            return (
+                "undecided",
+                f"{stopped}; a report that seemed to pay was not replayed, with {left}",
+            )
         if stopped:
             return "undecided", f"{stopped}; no gain in the {tried} tried, with {left}"
         if search.guarantee:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..model.constraints import Constraint, Tally
+from ..model.long_work import paced
 from ..model.serving import Serves
 from .crowding import crowd
 from .declarations import RULES as RULES
@@ -21,7 +22,7 @@ _CUTOFF_CONTAINING = {
 def greedy(constraint: Constraint, pool: Sequence[int]) -> list[int]:
     """def:greedy. Take each student who still fits."""
     tally, chosen = Tally(constraint), []
-    for student in pool:
+    for student in paced(constraint, pool):
         if tally.fits(student):
             tally.add(student)
             chosen.append(student)
@@ -51,7 +52,7 @@ declare_rule(
 def cutoff(constraint: Constraint, pool: Sequence[int]) -> list[int]:
     """def:cutoff. Stop at the first student who does not fit."""
     tally, chosen = Tally(constraint), []
-    for student in pool:
+    for student in paced(constraint, pool):
         if not tally.fits(student):
             break
         tally.add(student)
@@ -125,7 +126,7 @@ declare_rule(
 def knapsack(constraint: Constraint, pool: Sequence[int]) -> list[int]:
     """KDA's rule. Take each student who is weakly accommodated alongside all above her."""
     above, chosen = Tally(constraint), []
-    for student in pool:
+    for student in paced(constraint, pool):
         if above.weakly_accommodates(student):
             chosen.append(student)
         above.add(student)

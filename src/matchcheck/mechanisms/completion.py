@@ -5,6 +5,8 @@ from __future__ import annotations
 from heapq import heappop, heappush
 
 from ..model.constraints import Tally
+from ..model.deadline import check_time
+from ..model.long_work import paced
 from ..model.market import UNMATCHED, Assignment, Market
 from ..model.matchings import rosters
 
@@ -21,6 +23,7 @@ def complete(market: Market, start: Assignment) -> tuple[Assignment, list[Move]]
     heap = list(range(len(places)))
     queued = [True] * len(places)
     while heap:
+        check_time()
         student = heappop(heap)
         queued[student] = False
         left = places[student]
@@ -33,7 +36,9 @@ def complete(market: Market, start: Assignment) -> tuple[Assignment, list[Move]]
             moves.append((student, left, school))
             if left != UNMATCHED:
                 tallies[left].remove(student)
-                hopeful = [i for i in waiting[left] if tallies[left].fits(i)]
+                hopeful = list(
+                    filter(tallies[left].fits, paced(market.constraints[left], waiting[left]))
+                )
                 waiting[left].difference_update(hopeful)
                 for other in hopeful:
                     if not queued[other]:

@@ -9,9 +9,10 @@ from functools import lru_cache
 from math import prod
 
 from ..model.constraints import Constraint, Tally, Vector
+from ..model.deadline import OutOfTimeError, check_time
 from ..model.errors import LimitError
 from ..solvers.cpsat import maximize
-from ..solvers.program import Program
+from ..solvers.program import Program, Terms
 
 _MOST_CELLS = 1 << 21
 _MOST_ENUMERATED = 10
@@ -19,6 +20,14 @@ MOST_SUBSETS = 500_000
 TOO_MANY_SUBSETS = (
     f"a predicate has over {MOST_SUBSETS:,} feasible sets to try; state it as resources or quotas"
 )
+
+
+def optimum(program: Program, objective: Terms) -> frozenset[int] | None:
+    """None if there is no solution. A choice is never made from a search that was cut short."""
+    solution = maximize(program, objective)
+    if solution.status not in ("optimal", "infeasible"):
+        raise OutOfTimeError
+    return solution.chosen if solution.found else None
 
 
 def crowd(constraint: Constraint) -> Crowd:
@@ -38,6 +47,7 @@ class Crowd:
         self._greedy = Tally(constraint)
 
     def add(self, student: int) -> None:
+        check_time()
         self.students.append(student)
         self._everyone.add(student)
         if self._greedy.fits(student):
@@ -57,6 +67,7 @@ class Crowd:
         if constraint.predicate is None and len(self.students) > _MOST_ENUMERATED:
             return self._solved(student)
         for count, group in enumerate(constraint.feasible_subsets(self.students)):
+            check_time()
             if not constraint.feasible((*group, student)):
                 return list(group)
             if count > MOST_SUBSETS:
@@ -80,9 +91,8 @@ class Crowd:
             else:
                 for group in (group for group in constraint.sets if student in group):
                     program.at_least({v: 1 for i, v in members.items() if i not in group}, 1)
-            solution = maximize(program, {})
-            if solution.status == "optimal":
-                return [i for i, v in members.items() if v in solution.chosen]
+            if (chosen := optimum(program, {})) is not None:
+                return [i for i, v in members.items() if v in chosen]
         return None
 
 
@@ -96,6 +106,7 @@ class _GridCrowd(Crowd):
         self._layers: list[tuple[int, int]] = []
 
     def add(self, student: int) -> None:
+        check_time()
         fitting, shift = _step(self.constraint.limits, self.constraint.use(student))
         loads = self._loads | (self._loads & fitting) << shift
         if loads != self._loads:

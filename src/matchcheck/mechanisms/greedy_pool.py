@@ -12,6 +12,7 @@ from copy import copy
 from typing import Any
 
 from ..model.constraints import Constraint
+from ..model.deadline import check_time
 from ..model.predicates import Predicate
 from .packed_rows import PackedRows
 
@@ -95,7 +96,12 @@ class GreedyPool:
         test, label = self._test, self._labels
         assert test is not None
         group = frozenset(map(label.__getitem__, self.chosen[:above]))
-        return lambda rank: test(group | {label[rank]})
+
+        def fits(rank: int) -> object:
+            check_time()
+            return test(group | {label[rank]})
+
+        return fits
 
     def _revived(self, end: int) -> Iterator[int]:
         """Each who fits above the rank `end`, given that the caller chooses those before her."""

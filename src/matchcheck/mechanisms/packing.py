@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from operator import sub
 
 from ..model.constraints import Constraint, Tally, Vector
+from ..model.deadline import check_time, watched
 from ..model.errors import LimitError
-from ..solvers.cpsat import maximize
+from ..model.long_work import paced
 from ..solvers.program import Program
-from .crowding import MOST_SUBSETS, TOO_MANY_SUBSETS
+from .crowding import MOST_SUBSETS, TOO_MANY_SUBSETS, optimum
 
 _MOST_STATES = 50_000
 _TIE_BLOCK = 24
@@ -21,12 +22,12 @@ def largest_extension(
 ) -> list[int]:
     """The most students of `rest` that fit beside `base`; the earliest such set in `rest`."""
     tally = Tally(constraint, base)
-    rest = [i for i in rest if tally.fits(i)]
+    rest = [i for i in paced(constraint, rest) if tally.fits(i)]
     if constraint.feasible([*base, *rest]):
         return list(rest)
     # Each student is worth more than all tie-breaks together, and each tie-break more than
     # all later ones, so one sum orders sets by size and then lexicographically.
-    worth = {i: (1 << len(rest)) + (1 << len(rest) - 1 - k) for k, i in enumerate(rest)}
+    worth = {i: (1 << len(rest)) + (1 << len(rest) - 1 - k) for k, i in watched(enumerate(rest))}
     if constraint.predicate is not None:
         return _searched(constraint, base, rest, worth)
     covers = (
@@ -44,6 +45,7 @@ def _packed(tally: Tally, rest: list[int], worth: dict[int, int]) -> list[int]:
     rest = _without_surplus_copies(tally, rest)
     best: dict[Vector, int] = {tally.room: 0}
     for student in rest:
+        check_time()
         need, gain = use(student), worth[student]
         for room, value in list(best.items()):
             left = tuple(map(sub, room, need))
@@ -78,7 +80,7 @@ def _solved(tally: Tally, rest: list[int]) -> list[int]:
         block = variables[start : start + _TIE_BLOCK]
         objectives.append({v: 1 << len(block) - k for k, v in enumerate(block)})
     for objective in objectives:
-        chosen = maximize(program, objective).chosen
+        chosen = optimum(program, objective) or frozenset()  # the last optimum is still a solution
         program.at_least(objective, sum(objective.get(v, 0) for v in chosen))
     return [i for i, v in members.items() if v in chosen]
 
@@ -98,7 +100,7 @@ def _searched(
         if not open_:
             best = group
             continue
-        larger = (*group, open_[0])
+        larger, later = (*group, open_[0]), paced(constraint, open_[1:])
         stack.append((group, open_[1:]))
-        stack.append((larger, [i for i in open_[1:] if constraint.feasible([*base, *larger, i])]))
+        stack.append((larger, [i for i in later if constraint.feasible([*base, *larger, i])]))
     raise LimitError(TOO_MANY_SUBSETS)

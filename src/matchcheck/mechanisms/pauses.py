@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple, Protocol
 
+from ..model.deadline import check_time
 from .cop import CumulativeOffers
 from .greedy_offers import GreedyOffers
 from .orders import Order, Queue
@@ -65,6 +66,7 @@ class NativeRuns:
         # Everyone who may be active. Each is asked at her turn.
         queue = Queue(state.market, self._order, (i for i, n in enumerate(state.held) if not n))
         while queue:
+            check_time()
             proposer = queue.pick(())
             if proposer == her and asks and not state.has_offer(her, members(listed)):
                 unlisted = members(self._schools & ~listed)

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Self
 
+from ..model.deadline import check_time
 from ..model.errors import LimitError
 from ..model.market import Assignment, Market
 from .orders import Order, Proposal, Queue
@@ -54,6 +55,7 @@ class Process(ABC):
     def finish(self, order: Order, watch: Callable[[Self], None] | None = None) -> Self:
         queue = Queue(self.market, order, self.active())
         while queue:
+            check_time()
             proposer = queue.pick(self.history)
             if not self.is_active(proposer):  # a process may notice a revival only when asked
                 queue.mark(proposer, False)
@@ -69,6 +71,7 @@ class Process(ABC):
         seen: set[Hashable] = set()
         stack: list[tuple[Self, int | None]] = [(self, None)]
         while stack:
+            check_time()
             state, student = stack.pop()
             if student is not None:
                 state = state.after(student)

@@ -7,6 +7,7 @@ import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ..model.deadline import check_time
 from ..model.errors import InputError, unknown
 from ..model.market import Assignment, Market
 from ..model.matchings import MatchingLike, read_assignment, rosters
@@ -34,7 +35,9 @@ class Mechanism:
     function: Callable[[Market], MatchingLike]
 
     def solve(self, market: Market) -> Assignment:
-        assignment = read_assignment(market, self.function(market))
+        matching = self.function(market)
+        check_time()  # past the deadline, its own calls to matchcheck may have been cut short
+        assignment = read_assignment(market, matching)
         for s, group in enumerate(rosters(market, assignment)):
             listed = market.ranks[s].keys() >= set(group)
             if not listed or not market.constraints[s].feasible(group):

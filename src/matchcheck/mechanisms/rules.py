@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from ..model.deadline import check_time
 from ..model.errors import InputError, braced, listing, unknown
 from ..model.market import Market, MarketLike, as_market
 from .choice import RULES
@@ -165,6 +166,7 @@ def _from_table(market: Market, s: int, table: Table) -> Chooser:
 
 def _checked(market: Market, s: int, pool: Sequence[int], answer: object) -> list[int]:
     """A user's rule is held to the definition: a feasible subset of those available."""
+    check_time()  # past the deadline, the rule's own calls to matchcheck may have been cut short
     names = set(_ids(answer)) if isinstance(answer, Iterable) else None
     chosen = [i for i in pool if names and market.students[i] in names]
     if names is None:

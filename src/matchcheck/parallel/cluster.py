@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import logging
 import pickle
+import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -17,10 +18,12 @@ from typing import Any
 from joblib import ParallelBackendBase
 
 from .. import __version__
+from ..model.deadline import Deadline, check_time, current
 from ..model.errors import InputError, LimitError, listing
 
 CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 60.0
+_POLL_SECONDS = 0.1
 
 
 def connect(address: str) -> Any:
@@ -36,25 +39,36 @@ def connect(address: str) -> Any:
     # Every failure reaches the caller as an error, so Dask's tracebacks would only repeat it.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        seconds = min(CONNECT_SECONDS, current().left + _POLL_SECONDS)
+        client = Client(address, timeout=seconds, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
+        check_time()
         raise InputError(
             f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`, "
             "or check the address"
         ) from None
     try:
-        client.wait_for_workers(1, timeout=WORKER_SECONDS)
-    except TimeoutError:
+        _wait_for_workers(client, address)
+    except BaseException:
         client.close()
-        raise InputError(
-            f"the scheduler at {address} has no workers; start some with `dask worker {address}`"
-        ) from None
+        raise
+    return client
+
+
+def _wait_for_workers(client: Any, address: str) -> None:
+    patience = Deadline.after(WORKER_SECONDS)
+    while not client.nthreads():
+        if not patience.left:
+            check_time()
+            raise InputError(
+                f"the scheduler at {address} has no workers; start some with "
+                f"`dask worker {address}`"
+            )
+        time.sleep(_POLL_SECONDS)
     if strangers := _other_releases(client):
-        client.close()
         raise InputError(
             f"these workers lack matchcheck {__version__}: {listing(strangers)}; install it there"
         )
-    return client
 
 
 def _other_releases(client: Any) -> list[str]:

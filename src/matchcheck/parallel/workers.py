@@ -15,11 +15,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from ..model.deadline import Deadline, current, enforced
+from ..model.deadline import Deadline, OutOfTimeError, current, enforced
 from ..model.errors import InputError, LimitError
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+
+# Workers see the deadline themselves. One that is lost or stuck is waited for this much longer.
+GRACE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,8 @@ class Workers:
         """
         if self._backend is None:
             return map(function, tasks)
-        limited = partial(_before, current(), function)
-        answers = _stream(self._backend, self.count, limited, tasks, ordered)
+        timed = partial(_before, current(), function)
+        answers = _stream(self._backend, self.count, timed, tasks, ordered)
         self._open.callback(_closer(answers))
         return answers
 
@@ -91,20 +94,27 @@ def _stream(
     tasks: Iterable[Task],
     ordered: bool,
 ) -> Generator[Answer, None, None]:
+    import multiprocessing
+
     from joblib import Parallel, delayed
 
     local = {"initializer": _serve, "initargs": (os.getpid(),)} if backend == "loky" else {}
-    answers = Parallel(
+    parallel = Parallel(
         n_jobs=max(count, 2),  # with 1, joblib would run a cluster's tasks here
         backend=backend,
         return_as="generator" if ordered else "generator_unordered",
         batch_size=1,
         max_nbytes=None,
+        timeout=current().left + GRACE_SECONDS,
         **local,
-    )(delayed(function)(task) for task in tasks)
+    )
+    answers = parallel(delayed(function)(task) for task in tasks)
     try:
-        for answer in answers:  # noqa: UP028 (`yield from` would close it outside the filter)
+        for answer in answers:
             yield answer
+            parallel.timeout = current().left + GRACE_SECONDS  # joblib polls, and times each wait
+    except multiprocessing.TimeoutError:
+        raise OutOfTimeError from None
     except BrokenExecutor:
         raise LimitError(
             "a worker process was killed, perhaps for lack of memory; run again with fewer jobs"

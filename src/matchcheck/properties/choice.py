@@ -8,6 +8,7 @@ from functools import cached_property
 from ..mechanisms.choice import cutoff
 from ..mechanisms.rules import Chooser
 from ..model.constraints import Group, subsets
+from ..model.deadline import check_time, watched
 from ..model.errors import LimitError, braced
 from ..model.market import Document, Market
 from .declarations import SCHOOL_PROPERTIES, Violations
@@ -35,14 +36,14 @@ class Choices:
     @cached_property
     def table(self) -> dict[Group, Group]:
         """Smallest pools first, so the first witness of each property is a smallest one."""
-        return {frozenset(pool): frozenset(self.chooser(pool)) for pool in self.pools()}
+        return {frozenset(pool): frozenset(self.chooser(pool)) for pool in watched(self.pools(), 1)}
 
     def ordered(self, group: Iterable[int]) -> list[int]:
         return self.market.by_priority(self.school, group)
 
     def removals(self) -> Iterator[tuple[Group, Group]]:
         """Each pool with one student removed. Chains of these link all nested pairs."""
-        return ((pool - {j}, pool) for pool in self.table for j in self.ordered(pool))
+        return ((pool - {j}, pool) for pool in watched(self.table, 16) for j in self.ordered(pool))
 
     def witness(self, reason: str, student: int | None = None, **groups: Iterable[int]) -> Document:
         """`reason` may mention {student} and any of `groups`."""
@@ -106,6 +107,7 @@ def path_dependences(school: Choices) -> Violations:
     """C(I + J) = C(C(I) + J). By induction on J, one student at a time is enough."""
     table = school.table
     for first, kept in table.items():
+        check_time()
         for second in (frozenset[int](), *(frozenset({j}) for j in school.students)):
             if table[first | second] != table[kept | second]:
                 yield school.witness(
@@ -138,10 +140,12 @@ def cutoff_omissions(school: Choices) -> Violations:
 )
 def exchange_failures(school: Choices) -> Violations:
     """Exchange holds for all feasible sets once it holds for those that differ by 1 and 2."""
-    feasible = dict.fromkeys(frozenset(pool) for pool in school.pools() if school.feasible(pool))
+    pools = watched(school.pools(), 1)
+    feasible = dict.fromkeys(frozenset(pool) for pool in pools if school.feasible(pool))
     for small in feasible:
         stuck = [j for j in school.students if j not in small and small | {j} not in feasible]
         for shared in (small - {i} for i in school.ordered(small)):
+            check_time()
             fitting = [j for j in stuck if shared | {j} in feasible]
             for large in (shared | {j, k} for j in fitting for k in fitting if j < k):
                 if large in feasible:
@@ -186,6 +190,7 @@ def avoidable_disrespect(school: Choices) -> Violations:
 def _waste(school: Choices, most: int | None) -> Violations:
     for pool, chosen in school.table.items():
         for i in school.ordered(pool - chosen)[:most]:
+            check_time()
             if school.feasible(chosen | {i}):
                 yield school.fault("though {student} would fit too", pool, i)
 
@@ -194,6 +199,7 @@ def _disrespect(school: Choices, weakly: bool) -> Violations:
     rank = school.market.ranks[school.school]
     for pool, chosen in school.table.items():
         for i in school.ordered(pool - chosen):
+            check_time()
             # If displacing some of those below her makes room, displacing all of them does.
             below = {j for j in chosen if rank[i] < rank[j]}
             if below and not weakly:

@@ -27,7 +27,7 @@ class Property:
     serves: Serves = Serves.ANY
     # Its name in claims, where that is not simply the name with underscores.
     called: str = ""
-    # Of a matching: what "holds" covers, and whether `violations` takes a limit in seconds.
+    # Of a matching: what "holds" covers, and whether deciding it may take all the time there is.
     scope: str = "every student and school"
     timed: bool = False
     # Of a school: false where it depends on the constraint alone.

@@ -13,6 +13,7 @@ from itertools import permutations, product
 from ..mechanisms.orders import Order
 from ..mechanisms.process import MOST_STATES, Process
 from ..mechanisms.registry import Procedure
+from ..model.deadline import check_time
 from ..model.errors import LimitError
 from ..model.market import UNMATCHED, Document, Market
 from ..model.matchings import named
@@ -125,6 +126,7 @@ class _Futures:
             raise LimitError("the market is too large to try every convention; fix one order")
 
     def places(self, state: Process | None = None) -> dict[int, Turns]:
+        check_time()
         state = state or self.start
         if state is None:
             return {self.procedure.solve(self.market, Order())[self.student]: ()}
@@ -161,6 +163,7 @@ def _partings(
         return
     stack, seen = [(first, second)], {first.key()}
     while stack:
+        check_time()
         one, other = stack.pop()
         here, there = one.active(), other.active()
         if not here or not there:

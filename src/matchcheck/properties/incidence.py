@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from ..mechanisms.choice import blockers
+from ..model.deadline import watched
 from ..model.market import Document, Market
 from .matching import waste
 from .matching_view import MatchingView
@@ -53,6 +54,6 @@ def _envying(view: MatchingView, targets: Sequence[Sequence[int]]) -> list[Docum
 
 def _one_each(view: MatchingView, instances: Iterable[Document]) -> list[Document]:
     first: dict[int, Document] = {}
-    for instance in instances:
+    for instance in watched(instances):
         first.setdefault(view.market.student_index[instance["student"]], instance)
     return [first[i] for i in sorted(first)]

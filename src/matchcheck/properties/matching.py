@@ -8,7 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 
 from ..model.constraints import Tally
+from ..model.deadline import watched
 from ..model.errors import braced, listing
+from ..model.long_work import paced
 from ..model.market import UNMATCHED, Assignment, Document, Market
 from ..model.matchings import rosters
 from ..model.serving import Serves
@@ -79,11 +81,13 @@ def feasible_envy(view: MatchingView) -> Violations:
         tally = Tally(constraint, assigned)
         lowest = list({constraint.kind(j): j for j in assigned}.values())
         replaceable: dict[Hashable, list[int]] = {}
-        for i in view.claimants[s]:
+        for i in watched(view.claimants[s]):
             kind = constraint.kind(i)
             if kind not in replaceable:
                 replaceable[kind] = [
-                    j for j in lowest if rank[i] < rank[j] and tally.fits_instead(i, j)
+                    j
+                    for j in paced(constraint, lowest)
+                    if rank[i] < rank[j] and tally.fits_instead(i, j)
                 ]
             for j in replaceable[kind]:
                 if rank[i] < rank[j]:
@@ -99,7 +103,7 @@ def waste(view: MatchingView) -> Violations:
     market = view.market
     for s, assigned in enumerate(view.assigned):
         tally = Tally(market.constraints[s], assigned)
-        for i in filter(tally.fits, view.claimants[s]):
+        for i in filter(tally.fits, paced(tally.constraint, view.claimants[s])):
             yield _witness(market, i, s, "{i} prefers {s}, which has room for her")
 
 
@@ -121,7 +125,7 @@ def greedy_blocks(view: MatchingView) -> Violations:
     market = view.market
     for s, demand in enumerate(view.demand):
         above = Tally(market.constraints[s])
-        for i in demand:
+        for i in paced(above.constraint, demand):
             if view.assignment[i] == s:
                 above.add(i)
             elif above.fits(i):

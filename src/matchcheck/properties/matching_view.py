@@ -9,6 +9,8 @@ from functools import cached_property
 from ..mechanisms.crowding import crowd
 from ..mechanisms.kernel import try_claimants
 from ..model.constraints import Tally
+from ..model.deadline import watched
+from ..model.long_work import paced
 from ..model.market import Assignment, Market
 from ..model.matchings import rosters
 
@@ -30,7 +32,7 @@ class MatchingView:
         if (fast := try_claimants(self.market, self.assignment)) is not None:
             return fast
         groups: list[list[int]] = [[] for _ in self.market.schools]
-        for i, place in enumerate(self.assignment):
+        for i, place in watched(enumerate(self.assignment)):
             for s in self.market.better_schools(i, place):
                 groups[s].append(i)
         return [self.market.by_priority(s, group) for s, group in enumerate(groups)]
@@ -40,7 +42,7 @@ class MatchingView:
         """D_s: assignees and claimants together."""
         groups = list(map(list, self.claimants))
         for group, here, rank in zip(groups, self.assigned, self.market.ranks, strict=True):
-            for i in here:
+            for i in watched(here):
                 insort(group, i, key=rank.__getitem__)
         return groups
 
@@ -48,7 +50,7 @@ class MatchingView:
         """Each assignee i with a running tally of H_s(i), the demand above her."""
         above = Tally(self.market.constraints[school])
         left = len(self.assigned[school])
-        for i in self.demand[school]:
+        for i in paced(above.constraint, self.demand[school]):
             if not left:
                 return
             if self.assignment[i] == school:

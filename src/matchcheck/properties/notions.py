@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ..mechanisms.choice import greedy
+from ..model.deadline import check_time, watched
 from ..model.errors import LimitError
 from ..model.market import UNMATCHED, Assignment, Document, Market
 from ..model.matchings import named, rational_matchings, rosters
@@ -52,6 +53,7 @@ def _legal_sets(
     The pairs of a legal set decide whom it blocks, and so the set itself.
     """
     while True:
+        check_time()
         unblocked = [m for m, claimed in claims.items() if not claimed & used]
         possible = _pairs(m for m in unblocked if not _pairs([m]) & unused)
         certain = _pairs(m for m in unblocked if not claims[m] & possible)
@@ -127,7 +129,7 @@ def free_remedies(view: MatchingView) -> Violations:
     yield from irrationalities(view)
     market, own = view.market, view.assignment
     claims = sorted(claims_in(market, own))
-    for other in listed_matchings(market) if claims else ():
+    for other in watched(listed_matchings(market)) if claims else ():
         helped = [(i, s) for i, s in claims if market.prefers(i, other[i], own[i])]
         if helped and not any(
             market.prefers(j, own[j], other[j]) for j, _ in claims_in(market, other)
@@ -144,7 +146,7 @@ def _choice(market: Market, school: int, pool: Iterable[int]) -> list[int]:
 
 def listed_matchings(market: Market) -> list[Assignment]:
     """The individually rational ones, unless they are too many to hold."""
-    found = list(islice(rational_matchings(market), MOST_MATCHINGS + 1))
+    found = list(islice(watched(rational_matchings(market), 1), MOST_MATCHINGS + 1))
     if len(found) > MOST_MATCHINGS:
         raise LimitError(f"the market has over {MOST_MATCHINGS:,} matchings to go through")
     return found

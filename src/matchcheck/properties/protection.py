@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..mechanisms.choice import RULES
 from ..mechanisms.rules import RuleLike, choosers, rule_at_each_school
 from ..model.constraints import subsets
+from ..model.deadline import check_time
 from ..model.errors import InputError, LimitError, listing
 from ..model.market import Document, MarketLike, as_market
 from ..model.matchings import MatchingLike
@@ -63,6 +64,7 @@ def _losses(view: MatchingView, rule: RuleLike) -> Iterator[Document]:
             pools = [*_crowded_pools(view, s), demand]
             unsettled.append(market.schools[s])
         for pool in pools:
+            check_time()
             chosen = set(choose(pool))
             for i in (i for i in pool if view.assignment[i] == s and i not in chosen):
                 student, school, available = (

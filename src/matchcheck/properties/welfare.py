@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from ..model.constraints import Tally
-from ..model.deadline import Deadline, OutOfTimeError
-from ..model.errors import InputError, LimitError, listing
+from ..model.deadline import current, watched
+from ..model.errors import InputError, listing
+from ..model.long_work import paced
 from ..model.market import UNMATCHED, Assignment, Document, Market, MarketLike, as_market
 from ..model.matchings import MatchingLike, named, rational_matchings, read_assignment
 from ..solvers.exchanges import exchange
@@ -60,14 +61,14 @@ def dominates(
     scope="every feasible matching",
     timed=True,
 )
-def inefficiencies(view: MatchingView, seconds: float | None = None) -> Violations:
-    if (better := improvement(view, seconds)) is not None:
+def inefficiencies(view: MatchingView) -> Violations:
+    if (better := improvement(view)) is not None:
         yield _described(view.market, view.assignment, better)
 
 
-def improvement(view: MatchingView, seconds: float | None = None) -> Assignment | None:
+def improvement(view: MatchingView) -> Assignment | None:
     """A matching that Pareto dominates this one, moving few students, or None if none does."""
-    market, floor, deadline = view.market, view.assignment, Deadline.after(seconds)
+    market, floor = view.market, view.assignment
     if single := _single_move(view):
         return (*floor[: single[0]], single[1], *floor[single[0] + 1 :])
     if not any(view.claimants):
@@ -75,14 +76,11 @@ def improvement(view: MatchingView, seconds: float | None = None) -> Assignment 
     if len(floor) < 12 and (len(market.schools) + 1) ** len(floor) <= _MOST_ENUMERATED:
         options = [
             (len(moved), other)
-            for other in rational_matchings(market)
+            for other in watched(rational_matchings(market), 1)
             if (moved := gainers(market, other, floor)) and not gainers(market, floor, other)
         ]
         return min(options)[1] if options else None
-    try:
-        return exchange(market, floor, deadline)
-    except OutOfTimeError:
-        raise LimitError(f"no improvement was found or ruled out in {seconds:g} s") from None
+    return exchange(market, floor, current())
 
 
 def _single_move(view: MatchingView) -> tuple[int, int] | None:
@@ -91,7 +89,8 @@ def _single_move(view: MatchingView) -> tuple[int, int] | None:
         if market.prefers(i, UNMATCHED, s):
             return i, UNMATCHED
     for s, assigned in enumerate(view.assigned):
-        for i in filter(Tally(market.constraints[s], assigned).fits, view.claimants[s]):
+        tally = Tally(market.constraints[s], assigned)
+        for i in filter(tally.fits, paced(tally.constraint, view.claimants[s])):
             return i, s
     return None
 

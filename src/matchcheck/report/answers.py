@@ -12,6 +12,11 @@ from .arguments import proof_lines
 from .plain import indented, inline_matching, paragraphs
 from .runs import trace_text
 
+_CUT_SHORT = {
+    "shrinking": "Shrinking stopped early, so a simpler market may do.",
+    "explaining": "The claim was replayed natively here, but its explanation stopped early.",
+}
+
 
 def answer_text(result: Verdict) -> str:
     details, word = result.details, str(result.verdict)
@@ -46,7 +51,7 @@ def witness_blocks(witness: Document) -> Iterator[str]:
             yield _comparison_block(step, witness["matchings"])
         if "trace" not in step:
             lines.append(_reason_line(step))
-    yield "\n".join(lines)
+    yield "\n".join([*lines, *(_CUT_SHORT[step] for step in witness.get("cut_short", ()))])
 
 
 def _free_value(value: list[str] | Document) -> str:

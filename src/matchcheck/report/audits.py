@@ -35,4 +35,7 @@ def audit_text(result: Audit) -> str:
     if result.blockers is not None:
         lines.append("Priority blockers:" + ("" if result.blockers else " none"))
         lines += [f"  at {school}: {listing(names)}" for school, names in result.blockers.items()]
+    if result.unfinished:
+        left = ", ".join(result.unfinished).replace("_", " ")
+        lines.append(f"Not listed, since the audit stopped early: {left}")
     return noted(result.market, verdict_table("property", verdicts), "\n".join(lines))

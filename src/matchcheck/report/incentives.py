@@ -23,7 +23,7 @@ _MOST_TURNS_SHOWN = 30
 _CONVENTIONS = {
     True: "The gain survives every proposal-order convention.",
     False: "Under some other convention the lie does not pay.",
-    None: "There are too many conventions to say whether the gain survives them all.",
+    None: "Whether the gain survives every convention is open: there were too many to search.",
 }
 
 
@@ -106,7 +106,9 @@ def embedding_text(result: Embedding) -> str:
     ]
     for name, verdict in result.promises.items():
         market = result.markets[name]
-        lines = [verdict.details["reason"], f"checked: {verdict.scope}"]
+        lines = [f"not checked: {verdict.scope}"]
+        if verdict.verdict == "holds":
+            lines = [verdict.details["reason"], f"checked: {verdict.scope}"]
         if len(market.students) <= _MOST_STUDENTS_SHOWN:
             lines.insert(0, f"preferences: {profile_text(market, market.preferences)}")
         parts.append(f"{name}: {verdict.verdict}\n" + indented("\n".join(lines)))

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..mechanisms.rules import RuleLike, canonical, choosers, rule_at_each_school
-from ..model.deadline import Deadline
+from ..model.deadline import Deadline, OutOfTimeError, current, enforced, limited
 from ..model.errors import InputError, listing, unknown
-from ..model.long_work import NEVER, Interrupted, Progress
+from ..model.long_work import Interrupted, Progress
 from ..model.market import Document, Market, MarketLike, as_market
 from ..model.result import Result
 from ..properties.choice import MOST_ENUMERATED, Choices
@@ -21,7 +21,6 @@ Verdicts = dict[str, Verdict]
 
 ALWAYS_ENUMERATED = 10
 TIME_LIMIT = 6.0
-_LEAST_SECONDS = 3.0  # for the exact methods, so that a short limit cuts sampling first
 _INTERRUPTED = undecided("interrupted before this was decided")
 _RECURSIONS = {"substitutable": False, "size-monotone": True}  # whether it counts students
 # Each guarantee, the conditions it needs, and the result that makes them enough for any rule.
@@ -65,20 +64,20 @@ def diagnose(
     school: object = None,
     only: Iterable[str] | None = None,
     recursion: bool = False,
-    time_limit: float = TIME_LIMIT,
+    time_limit: float | None = TIME_LIMIT,
     progress: Progress | None = None,
 ) -> Diagnosis:
     """Decide each school property, at every school or at one.
 
     `recursion` adds the deletion-contraction recursion of prop:fixed-priority. `time_limit` is
-    shared among the schools that list over 14 students; smaller ones are always decided.
+    shared among the schools, and what it leaves open is undecided.
     `progress` is called with the schools done, their total and the current one.
 
     >>> found = mc.diagnose(mc.load("examples/motivating.yaml"), school="a")
     >>> found.schools["a"]["substitutable"].witness["student"]
     '3'
     """
-    market = as_market(market)
+    deadline, market = Deadline.after(time_limit), as_market(market)
     names = _properties(only)
     rules = _rule_names(market, rule)
     chosen = range(len(market.schools)) if school is None else [market.school(school)]
@@ -87,20 +86,19 @@ def diagnose(
     choose = choosers(market, rule)
     cases = [_Case(Choices(market, s, choose[s]), rules[s], names, recursion) for s in chosen]
     try:
-        _examine(cases, time_limit, progress)
+        with enforced(deadline):
+            _examine(cases, progress)
     except KeyboardInterrupt:
         raise Interrupted(_diagnosis(market, cases, recursion)) from None
     return _diagnosis(market, cases, recursion)
 
 
-def every_school_has(
-    market: Market, rule: RuleLike, names: Sequence[str], deadline: Deadline
-) -> bool:
+def every_school_has(market: Market, rule: RuleLike, names: Sequence[str]) -> bool:
     """False if some school lacks one of the properties, or time runs out."""
     schools = zip(_rule_names(market, rule), choosers(market, rule), strict=True)
     for s, (name, chooser) in enumerate(schools):
-        school = LargeSchool(Choices(market, s, chooser), name, deadline)
-        if not deadline.left or any(school.decide(one).verdict != "holds" for one in names):
+        school = LargeSchool(Choices(market, s, chooser), name)
+        if any(school.decide(one).verdict != "holds" for one in names):
             return False
     return True
 
@@ -124,48 +122,48 @@ class _Case:
     @property
     def wants_time(self) -> bool:
         verdicts = (*self.found.values(), *self.recursion.values())
-        return any(one.scope.endswith((OUT_OF_TIME, _INTERRUPTED.scope)) for one in verdicts)
+        reasons = OUT_OF_TIME, str(OutOfTimeError()), _INTERRUPTED.scope
+        return any(one.scope.endswith(reasons) for one in verdicts)
 
-    def examine(self, exact: Deadline, sampling: Deadline) -> None:
+    def examine(self, sampling: Deadline) -> None:
         school, found = self.school, self.found
-        large = LargeSchool(school, self.rule, exact)
+        large = LargeSchool(school, self.rule)
         open_ = [name for name, verdict in found.items() if verdict.verdict == "undecided"]
         for name in open_:
             declared = SCHOOL_PROPERTIES[name]
             if declared.serves.obstacle(large.constraint):
                 found[name] = undecided(f"it is defined only for {declared.serves.wording}")
-            elif len(school.students) <= ALWAYS_ENUMERATED:
+            elif len(school.students) <= ALWAYS_ENUMERATED and current().left:
                 found[name] = first_violation(declared.violations(school), "every subset")
             else:
                 found[name] = large.decide(name)
         for name, verdict in self.recursion.items():
             if verdict.verdict == "undecided":
-                self.recursion[name] = recursed(school, _RECURSIONS[name], exact)
+                self.recursion[name] = recursed(school, _RECURSIONS[name])
         open_ = [name for name in open_ if found[name].verdict == "undecided" and self.large]
         for k, name in enumerate(open_):
-            share = sampling.within(sampling.left / (len(open_) - k))
-            found[name] = large.sampled(name, found[name].scope, share)
+            with limited(sampling.left / (len(open_) - k)):
+                found[name] = large.sampled(name, found[name].scope)
 
 
-def _examine(cases: list[_Case], seconds: float, progress: Progress | None) -> None:
-    """Each large school gets a share of the time left, and then a second one if it needs it."""
-    small = [case for case in cases if not case.large]
-    for k, case in enumerate(small):
-        if progress:
-            progress(k, len(cases), f"school {case.name}")
-        case.examine(NEVER, NEVER)
-    sampling, exact = Deadline.after(seconds), Deadline.after(max(seconds, _LEAST_SECONDS))
+def _examine(cases: list[_Case], progress: Progress | None) -> None:
+    """Small schools go first. Each that is left gets a share of the time, and then a second."""
+    seconds, small = current().left, [case for case in cases if not case.large]
+    with limited(seconds if len(small) == len(cases) else seconds / 2):
+        for k, case in enumerate(small):
+            if progress:
+                progress(k, len(cases), f"school {case.name}")
+            case.examine(current())
     for _ in range(2):
-        waiting = [case for case in cases if case.large and case.wants_time]
+        waiting = [case for case in cases if case.wants_time]
         for k, case in enumerate(waiting):
             if progress:
                 progress(len(cases) - len(waiting) + k, len(cases), f"school {case.name}")
-            ahead = len(waiting) - k
+            ahead, left = len(waiting) - k, current().left
             # Exact methods often end early, so they may overdraw.
-            case.examine(
-                exact.within(3 * exact.left / (ahead + 2)), sampling.within(sampling.left / ahead)
-            )
-        if exact.left < seconds / 10:
+            with limited(3 * left / (ahead + 2)):
+                case.examine(Deadline.after(left / ahead))
+        if current().left < seconds / 10:
             break
 
 

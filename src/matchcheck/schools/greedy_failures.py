@@ -10,9 +10,8 @@ from typing import TypeVar
 
 from ..mechanisms.choice import cutoff
 from ..model.constraints import Constraint
-from ..model.deadline import Deadline, OutOfTimeError
+from ..model.deadline import OutOfTimeError, check_time, current, limited
 from ..model.errors import LimitError
-from ..model.long_work import NEVER
 from ..model.serving import Serves
 from . import knapsack_choice
 from .knapsack_choice import Exchange, Nested
@@ -30,10 +29,8 @@ _FEW_CELLS = 1 << 14
 class GreedyFailures:
     """Each method gives a witness, or None if there is none; or else raises LimitError."""
 
-    def __init__(
-        self, constraint: Constraint, priority: Sequence[int], deadline: Deadline = NEVER
-    ) -> None:
-        self.constraint, self.priority, self.deadline = constraint, priority, deadline
+    def __init__(self, constraint: Constraint, priority: Sequence[int]) -> None:
+        self.constraint, self.priority = constraint, priority
 
     def revival(self) -> Nested | None:
         exact = partial(self._scan_or_recurse, knapsack_choice.find_revival, counting=False)
@@ -54,7 +51,7 @@ class GreedyFailures:
 
     @cached_property
     def _spots(self) -> TightSpots:
-        return TightSpots(self.constraint, self.priority, self.deadline)
+        return TightSpots(self.constraint, self.priority)
 
     def _first(
         self, quick: Callable[[TightSpots], Found | None], exact: Callable[[], Found | None]
@@ -67,18 +64,18 @@ class GreedyFailures:
             return exact()
         return quick(self._spots) or exact()
 
-    def _scan(self, scan: Callable[[Constraint, Sequence[int], Deadline], Found]) -> Found:
-        return scan(self.constraint, self.priority, self.deadline)
+    def _scan(self, scan: Callable[[Constraint, Sequence[int]], Found]) -> Found:
+        return scan(self.constraint, self.priority)
 
     def _scan_or_recurse(
-        self, scan: Callable[[Constraint, Sequence[int], Deadline], Nested | None], counting: bool
+        self, scan: Callable[[Constraint, Sequence[int]], Nested | None], counting: bool
     ) -> Nested | None:
         try:
             return self._scan(scan)
         except OutOfTimeError:
             raise
         except LimitError:
-            return Recursion(self.constraint, self.priority, counting, self.deadline).failure()
+            return Recursion(self.constraint, self.priority, counting).failure()
 
     def _shortened(
         self, pools: Nested, fails: Callable[[set[int], set[int], set[int]], bool]
@@ -87,18 +84,17 @@ class GreedyFailures:
 
         `fails` takes the smaller pool, and the choices from it and from the larger.
         """
-        deadline = self.deadline.within(self.deadline.left / 4)
-        school = TightSpots(self.constraint, pools.larger, deadline)
+        school = TightSpots(self.constraint, pools.larger)
         students, use = pools.larger, school.use
         newcomer = students.index(pools.newcomer)
         # Both runs take the students of `head`, whoever else is dropped.
         first = min(newcomer, len(cutoff(self.constraint, students)))
         head, tail = list(range(first)), list(range(first, len(students)))
         room, size = use.empty - sum(map(use.__getitem__, head)), None
-        with suppress(OutOfTimeError):
+        with suppress(OutOfTimeError), limited(current().left / 4):
             while size != (size := len(head) + len(tail)):
                 for student in reversed(head + tail):
-                    deadline.check()
+                    check_time()
                     seated, larger, left = head[:], tail[:], room
                     (seated if student < first else larger).remove(student)
                     left += use[student] if student < first else 0

@@ -2,7 +2,7 @@
 
 Greedy is run on a pool M and on M plus one newcomer, side by side in priority order, for every M
 at once: all that matters of the past is the room each run has left. Each test returns a witness
-or None, and raises LimitError past its deadline, `MOST_BITS` or the limits of `room_grid`.
+or None, and raises LimitError past the deadline, `MOST_BITS` or the limits of `room_grid`.
 """
 
 from __future__ import annotations
@@ -15,9 +15,8 @@ from typing import NamedTuple
 
 from ..mechanisms.choice import greedy
 from ..model.constraints import Constraint, Vector
-from ..model.deadline import Deadline
+from ..model.deadline import check_time
 from ..model.errors import LimitError, ReplayError
-from ..model.long_work import NEVER
 from .room_grid import Grid, any_cell, grid, plus, reduced, within_memory
 
 MOST_BITS = 1 << 33
@@ -66,29 +65,23 @@ def breaks_exchange(constraint: Constraint, sets: Exchange) -> bool:
     return len(small) < len(large) and all(map(constraint.feasible, sets)) and not joins
 
 
-def find_revival(
-    constraint: Constraint, priority: Sequence[int], deadline: Deadline = NEVER
-) -> Nested | None:
+def find_revival(constraint: Constraint, priority: Sequence[int]) -> Nested | None:
     """A witness against substitutability, or None if greedy is substitutable."""
-    found = _scanned(constraint, priority, deadline, counting=False)
+    found = _scanned(constraint, priority, counting=False)
     if found and not revived(constraint, found):
         raise ReplayError(f"greedy revives nobody between the pools {found}")
     return found
 
 
-def find_shrinkage(
-    constraint: Constraint, priority: Sequence[int], deadline: Deadline = NEVER
-) -> Nested | None:
+def find_shrinkage(constraint: Constraint, priority: Sequence[int]) -> Nested | None:
     """A witness against size monotonicity, or None if greedy is size monotone."""
-    found = _scanned(constraint, priority, deadline, counting=True)
+    found = _scanned(constraint, priority, counting=True)
     if found and not shrinks(constraint, found):
         raise ReplayError(f"greedy's choice does not shrink between the pools {found}")
     return found
 
 
-def find_blocker(
-    constraint: Constraint, priority: Sequence[int], deadline: Deadline = NEVER
-) -> Nested | None:
+def find_blocker(constraint: Constraint, priority: Sequence[int]) -> Nested | None:
     """A feasible pool and a blocker to add to it, or None if greedy and cutoff always agree."""
     room, needs = reduced(constraint, priority)
     if _ascending(needs):
@@ -97,19 +90,17 @@ def find_blocker(
     last = {need: k for k, need in enumerate(needs)}
     reached = rooms.empty_school
     for k, need in enumerate(needs):
-        deadline.check()
+        check_time()
         blocked = reached & ~rooms.fitting(need)
         for other, later in last.items() if blocked else ():
             if later > k and (cells := blocked & rooms.fitting(other)):
-                above = [priority[p] for p in rooms.leaving(needs[:k], any_cell(cells), deadline)]
+                above = [priority[p] for p in rooms.leaving(needs[:k], any_cell(cells))]
                 return Nested((*above, priority[later]), (*above, priority[k], priority[later]))
         reached = rooms.admitting(reached, need)
     return None
 
 
-def find_exchange_failure(
-    constraint: Constraint, priority: Sequence[int], deadline: Deadline = NEVER
-) -> Exchange | None:
+def find_exchange_failure(constraint: Constraint, priority: Sequence[int]) -> Exchange | None:
     """A witness against the matroid property, or None if the constraint is a matroid.
 
     It is enough to try the sets T + i and T + j + k, and to choose i, j and k by their needs.
@@ -118,7 +109,7 @@ def find_exchange_failure(
     if _laminar(needs):
         return None
     rooms, stock = grid(room), Counter(needs)
-    reached, work = rooms.reachable(needs, deadline), _Work(rooms, deadline)
+    reached, work = rooms.reachable(needs), _Work(rooms)
     for one in sorted(stock, key=sum, reverse=True):
         beside_one = reached & rooms.fitting(one)
         work.spend(len(stock))
@@ -132,8 +123,8 @@ def find_exchange_failure(
             work.spend(len(needs))
             rest, students = list(needs), list(priority)
             i, j, k = (_take(students, rest, need) for need in (one, *pair))
-            if cells := cells & rooms.reachable(rest, deadline):
-                shared = [students[p] for p in rooms.leaving(rest, any_cell(cells), deadline)]
+            if cells := cells & rooms.reachable(rest):
+                shared = [students[p] for p in rooms.leaving(rest, any_cell(cells))]
                 found = Exchange((*shared, i), (*shared, j, k))
                 if not breaks_exchange(constraint, found):
                     raise ReplayError(f"exchange holds between the sets {found}")
@@ -162,27 +153,24 @@ def _ascending(needs: Sequence[Vector]) -> bool:
 
 
 class _Work:
-    def __init__(self, rooms: Grid, deadline: Deadline) -> None:
-        self.deadline = deadline
+    def __init__(self, rooms: Grid) -> None:
         self.left = MOST_BITS // max(rooms.cells, _LEAST_COST)
 
     def spend(self, sets: int) -> None:
-        self.deadline.check()
+        check_time()
         self.left -= sets
         if self.left < 0:
             raise LimitError(f"the exact scan would handle more than {MOST_BITS:,} bits")
 
 
-def _scanned(
-    constraint: Constraint, priority: Sequence[int], deadline: Deadline, counting: bool
-) -> Nested | None:
+def _scanned(constraint: Constraint, priority: Sequence[int], counting: bool) -> Nested | None:
     room, needs = reduced(constraint, priority)
     # Few students are scanned even so, since prop:ascending may be what is under test.
     ascending = _ascending([need for need in needs if not need[-1]])
     if _laminar(needs) or (ascending and len(needs) > _ALWAYS_SCANNED):
         return None
     try:
-        found = _Scan(grid(room), needs, counting, deadline).first_failure()
+        found = _Scan(grid(room), needs, counting).first_failure()
     except LimitError:
         if ascending:
             return None
@@ -207,17 +195,14 @@ def _shared(before: Layer, after: Layer) -> int:
 class _Scan:
     """Looks for a revival or, when `counting`, for a smaller choice from the larger pool."""
 
-    def __init__(
-        self, rooms: Grid, needs: Sequence[Vector], counting: bool, deadline: Deadline
-    ) -> None:
+    def __init__(self, rooms: Grid, needs: Sequence[Vector], counting: bool) -> None:
         self.rooms, self.needs, self.counting = rooms, needs, counting
-        self.deadline = deadline
         self.layers: list[Layer] = [{}]
         self.alone = [rooms.empty_school]  # before the newcomer, when the runs still agree
 
     def first_failure(self) -> Nested | None:
         """Positions in the priority, ending as early in it as any witness does."""
-        work, kept = _Work(self.rooms, self.deadline), 0
+        work, kept = _Work(self.rooms), 0
         idle: set[Vector] = set()
         for k, need in enumerate(self.needs):
             before = after = self.layers[k]
@@ -269,7 +254,7 @@ class _Scan:
             if self.layers[k].get(gap, 0) >> cell & 1:
                 continue
             if gap == (self.needs[k], int(self.counting)) and self.alone[k] >> cell & 1:
-                pool += self.rooms.leaving(self.needs[:k], cell, self.deadline)
+                pool += self.rooms.leaving(self.needs[:k], cell)
                 return Nested(tuple(sorted(pool)), tuple(sorted([*pool, k])))
             gap, cell = self._earlier(k, gap, cell)
             pool.append(k)

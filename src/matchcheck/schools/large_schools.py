@@ -13,9 +13,8 @@ from itertools import chain, islice
 
 from ..mechanisms.choice import RULES, cutoff, greedy
 from ..model.constraints import Constraint, Group
-from ..model.deadline import Deadline, OutOfTimeError
+from ..model.deadline import OutOfTimeError, check_time, current
 from ..model.errors import LimitError, ReplayError
-from ..model.long_work import NEVER
 from ..model.market import Document
 from ..properties.choice import NO_EXCHANGE, Choices
 from ..properties.registry import SCHOOL_PROPERTIES
@@ -60,9 +59,9 @@ class _OnDemand(dict[Group, Group]):
 class _Probe(Choices):
     """Points the native definitions at a few pools. It can find violations, never exclude them."""
 
-    def __init__(self, school: Choices, pools: Sequence[Sequence[int]], deadline: Deadline) -> None:
+    def __init__(self, school: Choices, pools: Sequence[Sequence[int]]) -> None:
         super().__init__(school.market, school.school, school.chooser)
-        self.given, self.deadline = [tuple(pool) for pool in pools], deadline
+        self.given = [tuple(pool) for pool in pools]
         self.students = tuple(self.ordered(set().union(*pools)))
 
     def pools(self) -> Iterator[tuple[int, ...]]:
@@ -72,7 +71,7 @@ class _Probe(Choices):
     def table(self) -> dict[Group, Group]:
         @cache
         def choose(pool: Group) -> Group:
-            self.deadline.check()
+            check_time()
             return frozenset(self.chooser(self.ordered(pool)))
 
         return _OnDemand(map(frozenset, self.given), choose)
@@ -86,12 +85,12 @@ class _Probe(Choices):
 class LargeSchool:
     """`rule` names a built-in rule, or is None for a user's, of which nothing is assumed."""
 
-    def __init__(self, school: Choices, rule: str | None, deadline: Deadline = NEVER) -> None:
-        self.school, self.rule, self.deadline = school, rule, deadline
+    def __init__(self, school: Choices, rule: str | None) -> None:
+        self.school, self.rule = school, rule
         self.constraint = school.market.constraints[school.school]
         self.students = school.students
         self.theorems = RULES[rule].theorems if rule else {}
-        self._failures = GreedyFailures(self.constraint, self.students, deadline)
+        self._failures = GreedyFailures(self.constraint, self.students)
         self._found: dict[str, Nested | LimitError | None] = {}
 
     def decide(self, name: str) -> Verdict:
@@ -107,9 +106,11 @@ class LargeSchool:
         if verdict is not None:
             return verdict
         listed = first_violation(SCHOOL_PROPERTIES[name].violations(self.school), "every subset")
+        why = why if current().left else OUT_OF_TIME
         return undecided(why) if why and listed.verdict == "undecided" else listed
 
     def _exactly(self, name: str) -> Verdict | None:
+        check_time()
         if name == "matroid":
             return self._matroid()
         if self.rule == "greedy" and name in _DECIDING_GREEDY:
@@ -119,7 +120,7 @@ class LargeSchool:
         if blocker := self._failure("blocker"):
             # Other rules may be slow, so for them a blocker is only the first pool to sample.
             classic = self.rule in ("greedy", "cutoff")
-            witness = self._near(name, blocker, NEVER) if classic else None
+            witness = self._near(name, blocker) if classic else None
             return violated(witness, _EXACT) if witness else None
         # The cutoff set is then maximal, so greedy and every rule that contains it equal it. Such a
         # rule has the theorems of both, and with them path independence.
@@ -137,14 +138,14 @@ class LargeSchool:
             raise type(found)(*found.args)
         return found
 
-    def _near(self, name: str, pools: Nested, deadline: Deadline) -> Document | None:
-        probe = _Probe(self.school, [pools.larger, pools.smaller, pools.larger[:-1]], deadline)
+    def _near(self, name: str, pools: Nested) -> Document | None:
+        probe = _Probe(self.school, [pools.larger, pools.smaller, pools.larger[:-1]])
         return next(SCHOOL_PROPERTIES[name].violations(probe), None)
 
     def _replayed(self, name: str, pools: Nested | None, scope: str) -> Verdict:
         if pools is None:
             return holds(scope)
-        witness = self._near(name, pools, NEVER)
+        witness = self._near(name, pools)
         if witness is None:
             raise ReplayError(f"the pools {pools} do not show that the rule is not {name}")
         return violated(witness, _EXACT)
@@ -160,14 +161,14 @@ class LargeSchool:
 
     def _matroid_by_listing(self) -> Verdict:
         def timed(group: Iterable[int]) -> bool:
-            self.deadline.check()
+            check_time()
             return self.constraint.feasible(tuple(group))
 
         every = Constraint(predicate=timed).feasible_subsets(self.students)
         feasible = list(islice(every, _MOST_FEASIBLE_SETS + 1))
         if len(feasible) > _MOST_FEASIBLE_SETS or len(feasible) * len(self.students) > 1 << 22:
             raise LimitError(f"there are {len(feasible):,} feasible sets or more, too many to try")
-        probe = _Probe(self.school, feasible, self.deadline)
+        probe = _Probe(self.school, feasible)
         return first_violation(SCHOOL_PROPERTIES["matroid"].violations(probe), "every feasible set")
 
     def _no_exchange(self, sets: Exchange) -> Document:
@@ -175,15 +176,15 @@ class LargeSchool:
             raise ReplayError(f"exchange holds between the sets {sets}")
         return self.school.witness(NO_EXCHANGE, smaller=sets.smaller, larger=sets.larger)
 
-    def sampled(self, name: str, why: str, deadline: Deadline) -> Verdict:
+    def sampled(self, name: str, why: str) -> Verdict:
         """For a property that `decide` left open, for the reason `why`."""
         if name != "matroid" and not _understood(name):
             return undecided(why)
         rng, tried = random.Random(0), 0
         try:
-            for pools in self._suspects(rng, deadline):
+            for pools in self._suspects(rng):
                 matroid = name == "matroid"
-                witness = self._uneven(pools, rng) if matroid else self._near(name, pools, deadline)
+                witness = self._uneven(pools, rng) if matroid else self._near(name, pools)
                 if witness:
                     return violated(witness, "a sample of subsets")
                 tried += 1
@@ -191,14 +192,14 @@ class LargeSchool:
             why = OUT_OF_TIME if isinstance(limit, OutOfTimeError) else str(limit)
         return undecided(f"no violation near {tried} sampled subsets, which is no proof; {why}")
 
-    def _suspects(self, rng: random.Random, deadline: Deadline) -> Iterator[Nested]:
+    def _suspects(self, rng: random.Random) -> Iterator[Nested]:
         """Where greedy or cutoff fails, then random pools that overfill the school a little."""
         for kind in ("blocker", "revival", "shrinkage") if self.constraint.linear else ():
-            deadline.check()
+            check_time()
             with suppress(LimitError):
                 yield from filter(None, [self._failure(kind)])
         for _ in range(SAMPLED_POOLS):
-            deadline.check()
+            check_time()
             shuffled = rng.sample(self.students, len(self.students))
             size = len(cutoff(self.constraint, shuffled)) + rng.randint(1, 8)
             pool = shuffled[:size]

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from operator import sub
 
 from ..model.constraints import Constraint, Vector
-from ..model.deadline import Deadline
+from ..model.deadline import check_time
 from ..model.errors import LimitError
-from ..model.long_work import NEVER
 from .knapsack_choice import Nested
 
 MOST_STATES = 200_000
@@ -47,11 +46,10 @@ class Recursion:
         constraint: Constraint,
         priority: Sequence[int],
         counting: bool,
-        deadline: Deadline = NEVER,
     ) -> None:
         self.constraint, self.priority, self.counting = constraint, priority, counting
         self._cleared: set[Hashable] = set()
-        self._deadline, self._states = deadline, 0.0
+        self._states = 0.0
 
     def minors(self) -> Iterator[Minor]:
         """Level by level, up to the first that fails. Minors with equal room count once."""
@@ -59,7 +57,7 @@ class Recursion:
         for depth, top in enumerate(self.priority):
             below = {self._key(seated): seated for seated in level}
             for deleted in level:
-                self._deadline.check()
+                check_time()
                 contracted = self._taking(deleted, top)
                 failing = contracted and self._failing_set(depth + 1, deleted, contracted)
                 yield Minor(depth, deleted[0], top, contracted is None, failing)
@@ -100,7 +98,7 @@ class Recursion:
             self._cleared.add(key)
             words = len(one[1] if self.constraint.linear else one[0])
             self._states += max(1, 2 * words / _WORDS_A_STATE)
-            self._deadline.check()
+            check_time()
             if self._states > MOST_STATES:
                 raise LimitError(f"the recursion would visit over {MOST_STATES:,} states")
             student = self.priority[k]

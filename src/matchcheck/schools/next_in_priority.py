@@ -8,7 +8,7 @@ from math import prod
 from operator import le
 
 from ..model.constraints import Constraint, Vector
-from ..model.deadline import Deadline
+from ..model.deadline import check_time
 from ..model.errors import LimitError, ReplayError
 from .room_grid import Grid, any_cell, grid, reduced
 
@@ -17,9 +17,7 @@ Pool = tuple[int, ...]
 _MOST_SHORTFALLS = 2000
 
 
-def leaderless(
-    constraint: Constraint, students: Sequence[int], deadline: Deadline
-) -> dict[int, Pool]:
+def leaderless(constraint: Constraint, students: Sequence[int]) -> dict[int, Pool]:
     """A group of whom nobody can be ranked first, each with a pool that shows it; maybe empty.
 
     Leaving a student out of the group only takes pools away from the others, so the order of
@@ -30,9 +28,9 @@ def leaderless(
         inside, pools = set(group), {}
         others = [i for i in students if i not in inside]
         for student in {constraint.kind(i): i for i in reversed(group)}.values():
-            deadline.check()
+            check_time()
             below = [i for i in group if i != student]
-            pool = displaced_pool(constraint, others, student, below, deadline, wherever=True)
+            pool = displaced_pool(constraint, others, student, below, wherever=True)
             if pool is not None:
                 pools[student] = pool
         kinds = set(map(constraint.kind, pools))
@@ -52,7 +50,6 @@ def displaced_pool(
     above: Sequence[int],
     student: int,
     below: Sequence[int],
-    deadline: Deadline,
     *,
     wherever: bool = False,
 ) -> Pool | None:
@@ -63,16 +60,15 @@ def displaced_pool(
     no promise: only knapsacks of modest size are searched.
     """
     try:
-        return _displaced_pool(constraint, above, student, below, deadline, wherever)
+        return _displaced_pool(constraint, above, student, below, wherever)
     except LimitError:
-        deadline.check()
+        check_time()
         return None
 
 
 def _displaced_pool(
-    constraint: Constraint, above: Sequence[int], student: int, below: Sequence[int],
-    deadline: Deadline, wherever: bool,
-) -> Pool | None:  # fmt: skip
+    constraint: Constraint, above: Sequence[int], student: int, below: Sequence[int], wherever: bool
+) -> Pool | None:
     room, needs = reduced(constraint, [*above, student, *below])
     rooms = grid(room)
     need_of = dict(zip((*above, student, *below), needs, strict=True))
@@ -83,13 +79,13 @@ def _displaced_pool(
         enough = {other for other in set(needs) if all(map(le, shortfall, other))}
         early = [i for i in above if not wherever or need_of[i] not in enough]
         late = [i for i in below if need_of[i] not in enough]
-        deadline.check()
+        check_time()
         early_needs, late_needs = ([need_of[i] for i in part] for part in (early, late))
-        start = rooms.reachable(early_needs, deadline) & rooms.fitting(need)
-        layers = rooms.layers(late_needs, start, deadline)
+        start = rooms.reachable(early_needs) & rooms.fitting(need)
+        layers = rooms.layers(late_needs, start)
         if cells := layers[-1] & _short_by(rooms, need, shortfall):
             taken, cell = rooms.taken(late_needs, layers, any_cell(cells))
-            first = [early[k] for k in rooms.leaving(early_needs, cell, deadline)]
+            first = [early[k] for k in rooms.leaving(early_needs, cell)]
             rest = [late[k] for k in reversed(taken)]
             pool = (*first, *rest)
             _replay(constraint, first, student, pool, pool if wherever else rest)

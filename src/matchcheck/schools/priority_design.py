@@ -14,7 +14,7 @@ from itertools import permutations
 
 from ..mechanisms.choice import greedy
 from ..model.constraints import Constraint
-from ..model.deadline import Deadline
+from ..model.deadline import check_time, current, limited, watched
 from ..model.errors import InputError, LimitError, ReplayError, counted
 from ..model.long_work import Interrupted
 from ..model.market import Document, Market, MarketLike, as_market
@@ -59,7 +59,7 @@ class PrioritySearch(Result):
 
 
 def find_priority(
-    market: MarketLike, school: object, *, time_limit: float = 60.0
+    market: MarketLike, school: object, *, time_limit: float | None = 60.0
 ) -> PrioritySearch:
     """Reorder the students that a school lists so that greedy is robustly strategy-proof there.
 
@@ -68,27 +68,32 @@ def find_priority(
     """
     market = as_market(market)
     s = market.school(school)
-    name, search = market.schools[s], _Search(market.constraints[s], Deadline.after(time_limit))
+    name, search = market.schools[s], _Search(market.constraints[s])
 
     def unfinished(why: str) -> PrioritySearch:
         tried = f"{counted(search.refuted, 'full or partial ranking')} failed"
         return PrioritySearch(market, name, None, f"{why}; {tried}, which is no proof")
 
     try:
-        listed = market.priorities[s]
-        if pools := leaderless(search.constraint, listed, search.deadline):
-            return _without_leader(market, s, pools)
-        ranking, how = search.best(listed)
-        if how is None:
-            return _impossible(market, s, search.reduced(ranking))
+        with limited(time_limit):
+            return _designed(market, s, search)
     except LimitError as limit:
         return unfinished(str(limit))
     except KeyboardInterrupt:
         raise Interrupted(unfinished("interrupted")) from None
+
+
+def _designed(market: Market, s: int, search: _Search) -> PrioritySearch:
+    listed = market.priorities[s]
+    if pools := leaderless(search.constraint, listed):
+        return _without_leader(market, s, pools)
+    ranking, how = search.best(listed)
+    if how is None:
+        return _impossible(market, s, search.reduced(ranking))
     if len(ranking) <= ALWAYS_ENUMERATED and _violation(market, s, ranking):
         raise ReplayError(f"the priority {market.names(ranking)} fails when checked natively")
     scope = f"{how}; greedy is substitutable and size monotone on every subset"
-    return PrioritySearch(market, name, True, scope, market.names(ranking))
+    return PrioritySearch(market, market.schools[s], True, scope, market.names(ranking))
 
 
 def _ranked(market: Market, school: int, ranking: Ranking) -> Market:
@@ -126,19 +131,19 @@ def _impossible(market: Market, school: int, group: Ranking) -> PrioritySearch:
 
 
 class _Search:
-    def __init__(self, constraint: Constraint, deadline: Deadline) -> None:
-        self.constraint, self.deadline, self.refuted = constraint, deadline, 0
+    def __init__(self, constraint: Constraint) -> None:
+        self.constraint, self.refuted = constraint, 0
 
     def failure(self, ranking: Ranking) -> Nested | None:
-        self.deadline.check()
-        failures = GreedyFailures(self.constraint, ranking, self.deadline)
+        check_time()
+        failures = GreedyFailures(self.constraint, ranking)
         found = failures.revival() or failures.shrinkage()
         self.refuted += found is not None
         return found
 
     def best(self, listed: Ranking) -> tuple[Ranking, str | None]:
         """A good ranking and where it came from, or a group with no good order and None."""
-        for ranking, how in self._guesses(listed):
+        for ranking, how in watched(self._guesses(listed), 1):
             with suppress(LimitError):
                 if self.failure(ranking) is None:
                     return ranking, how
@@ -183,17 +188,16 @@ class _Search:
 
     def _extensions(self, head: Ranking, rest: Ranking) -> Iterator[tuple[Ranking, Ranking]]:
         for student in self._distinct(rest):
-            self.deadline.check()
+            check_time()
             below = tuple(i for i in rest if i != student)
-            if displaced_pool(self.constraint, head, student, below, self.deadline):
+            if displaced_pool(self.constraint, head, student, below):
                 self.refuted += 1
             else:
                 yield (*head, student), below
 
     def reduced(self, group: Ranking) -> Ranking:
         """Fewer students with no good order, as far as a moment more allows."""
-        with suppress(LimitError):
-            self.deadline = self.deadline.within(_SECONDS_REDUCING)
+        with suppress(LimitError), limited(min(_SECONDS_REDUCING, current().left / 2)):
             for student in reversed(self._by_size(group)):
                 fewer = tuple(i for i in group if i != student)
                 if self.ordering(self._by_size(fewer)) is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..model.deadline import Deadline, OutOfTimeError
+from ..model.deadline import OutOfTimeError
 from ..model.errors import LimitError, ReplayError
 from ..model.market import Document
 from ..properties.choice import Choices
@@ -14,12 +14,12 @@ from .minors import Minor, Recursion
 MOST_MINORS_SHOWN = 32
 
 
-def recursed(school: Choices, counting: bool, deadline: Deadline) -> Verdict:
+def recursed(school: Choices, counting: bool) -> Verdict:
     constraint = school.market.constraints[school.school]
     steps, count, witness = [], 0, None
     part = f"prop:fixed-priority({'ii' if counting else 'i'})"
     try:
-        for minor in Recursion(constraint, school.students, counting, deadline).minors():
+        for minor in Recursion(constraint, school.students, counting).minors():
             count += 1
             if count <= MOST_MINORS_SHOWN or minor.failing:
                 steps.append(_step(school, minor))

@@ -9,7 +9,7 @@ from math import gcd, prod
 from operator import add, le, mul
 
 from ..model.constraints import Constraint, Vector
-from ..model.deadline import Deadline
+from ..model.deadline import check_time
 from ..model.errors import LimitError
 
 MOST_CELLS = 1 << 21
@@ -52,13 +52,13 @@ class Grid:
         """The rooms that are left if one more student may or may not be taken."""
         return rooms | (rooms & self.fitting(need)) >> self.offset(need)
 
-    def layers(self, needs: Iterable[Vector], start: int, deadline: Deadline) -> list[int]:
+    def layers(self, needs: Iterable[Vector], start: int) -> list[int]:
         """Entry k holds what subsets of the first k students leave of the rooms in `start`."""
         layers, idle, kept = [start], set[Vector](), 0
         for need in needs:
             rooms = layers[-1]
             if need not in idle:
-                deadline.check()
+                check_time()
                 if (more := self.admitting(rooms, need)) == rooms:
                     idle.add(need)
                 else:
@@ -67,13 +67,13 @@ class Grid:
             layers.append(rooms)
         return layers
 
-    def reachable(self, needs: Iterable[Vector], deadline: Deadline) -> int:
+    def reachable(self, needs: Iterable[Vector]) -> int:
         """The rooms that feasible subsets leave."""
-        return self.layers(needs, self.empty_school, deadline)[-1]
+        return self.layers(needs, self.empty_school)[-1]
 
-    def leaving(self, needs: Sequence[Vector], cell: int, deadline: Deadline) -> list[int]:
+    def leaving(self, needs: Sequence[Vector], cell: int) -> list[int]:
         """The positions of a feasible subset that leaves the room `cell`."""
-        return self.taken(needs, self.layers(needs, self.empty_school, deadline), cell)[0]
+        return self.taken(needs, self.layers(needs, self.empty_school), cell)[0]
 
     def taken(self, needs: Sequence[Vector], layers: list[int], cell: int) -> tuple[list[int], int]:
         """The positions of a subset that leaves `cell`, and the first layer's room it starts at."""

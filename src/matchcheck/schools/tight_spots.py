@@ -14,7 +14,7 @@ from itertools import combinations, islice
 from ..mechanisms.packed_rows import PackedRows
 from ..mechanisms.pauses import members
 from ..model.constraints import Constraint
-from ..model.deadline import Deadline
+from ..model.deadline import check_time, watched
 from .knapsack_choice import Exchange, Nested
 
 # For each filling, how many refusals in a row end it. One may come from a rarely needed resource.
@@ -66,8 +66,8 @@ class _Spot:
 
 
 class TightSpots:
-    def __init__(self, constraint: Constraint, priority: Sequence[int], deadline: Deadline) -> None:
-        self.constraint, self.priority, self.deadline = constraint, priority, deadline
+    def __init__(self, constraint: Constraint, priority: Sequence[int]) -> None:
+        self.constraint, self.priority = constraint, priority
         self.use = PackedRows(constraint, priority)
         self._met: list[_Spot] = []
 
@@ -77,7 +77,7 @@ class TightSpots:
             return False
         if predicate is None:
             return True
-        self.deadline.check()
+        check_time()
         return predicate(frozenset(map(self.priority.__getitem__, (*seated, rank))))
 
     def greedy(self, seated: list[int], room: int, pool: Iterable[int]) -> set[int]:
@@ -119,7 +119,7 @@ class TightSpots:
     def _spots(self) -> Iterator[_Spot]:
         yield from self._met
         for seated in islice(self._seatings(), len(self._met), None):
-            self.deadline.check()
+            check_time()
             self._met.append(_Spot(self, seated))
             yield self._met[-1]
 
@@ -127,7 +127,7 @@ class TightSpots:
         rng = random.Random(0)
         for filling, patience in enumerate(_PATIENCE):
             seated, room, misses = list[int](), self.use.empty, 0
-            for k in range(len(self.priority)):
+            for k in watched(range(len(self.priority))):
                 if filling > 1 and rng.random() < 0.25:
                     continue
                 if self.fits(seated, room, k):

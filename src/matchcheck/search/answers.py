@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from ..model.deadline import limited
 from ..model.errors import ReplayError, counted
 from ..model.market import Document
 from ..properties.verdict import Verdict
@@ -14,7 +15,9 @@ from .request import Request
 from .scopes import PERHAPS_VACUOUS, VACUOUS, Conclusion, Searched
 from .size_sweep import SizeSweep
 from .space import Space
-from .witness import replay, witness_of
+from .witness import Witness
+
+_SECONDS_AFTER_CTRL_C = 1.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,15 +34,13 @@ class Answer(Verdict):
 
 def answer(request: Request, sweep: SizeSweep) -> Answer:
     searched, theorem = _searched(request, sweep), sweep.theorem
-    if sweep.case is not None:
-        if theorem is not None:
-            raise ReplayError(f"a proved claim fails in {sweep.case.market.to_dict()}")
-        witness = witness_of(sweep.question, sweep.case, request.space, sweep.candidates)
-        students, schools = (len(witness["market"][side]) for side in ("students", "schools"))
-        conclusion = searched.found(students, schools, sweep.blemish)
-        return _answer(request, sweep, conclusion, witness | conclusion.remark)
+    if sweep.case is not None and theorem is not None:
+        raise ReplayError(f"a proved claim fails in {sweep.case.market.to_dict()}")
+    if sweep.witness is not None:
+        sweep.witness.shrink(request.space)
+        return _found(request, sweep, sweep.witness)
     if not sweep.complete and theorem is None:
-        return unfinished(request, sweep, sweep.stopped)
+        return _unfinished(request, sweep, sweep.stopped)
     doubt = _doubt_about_assumptions(sweep) if request.assume else ""
     if theorem is None or doubt:
         return _answer(request, sweep, searched.nothing(doubt))
@@ -50,7 +51,21 @@ def answer(request: Request, sweep: SizeSweep) -> Answer:
     return replace(bounded, details=details, smtlib=smtlib, theorem=theorem)
 
 
-def unfinished(request: Request, sweep: SizeSweep, why: str) -> Answer:
+def interrupted(request: Request, sweep: SizeSweep) -> Answer:
+    if sweep.witness is None:
+        return _unfinished(request, sweep, "interrupted")
+    with limited(_SECONDS_AFTER_CTRL_C):
+        return _found(request, sweep, sweep.witness)
+
+
+def _found(request: Request, sweep: SizeSweep, witness: Witness) -> Answer:
+    market, document = witness.case.market, witness.document()
+    size = len(market.students), len(market.schools)
+    conclusion = _searched(request, sweep).found(*size, sweep.blemish)
+    return _answer(request, sweep, conclusion, document | conclusion.remark)
+
+
+def _unfinished(request: Request, sweep: SizeSweep, why: str) -> Answer:
     searched = _searched(request, sweep)
     parts = [why] if why else []
     if sweep.engine != "sample":
@@ -91,8 +106,7 @@ def _doubt_about_assumptions(sweep: SizeSweep) -> str:
     question = sweep.question.assumptions_only()
     probe = SizeSweep(question, sweep.space, sweep.engine, sweep.options)
     probe.run()
-    if probe.case is not None:
-        replay(question, probe.case)
+    if probe.witness is not None:
         return ""
     return VACUOUS if probe.complete else f"{PERHAPS_VACUOUS} ({probe.stopped})"
 

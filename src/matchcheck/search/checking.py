@@ -11,12 +11,12 @@ from typing import Any, TypedDict, Unpack
 from ..claims.syntax import Source
 from ..claims.vocabulary import Vocabulary
 from ..mechanisms.registry import Mechanism
-from ..model.deadline import Deadline
+from ..model.deadline import current, limited
 from ..model.errors import InputError, unknown
 from ..model.long_work import Interrupted, Progress
 from ..model.market import Market
 from ..properties.verdict import Verdict
-from .answers import Answer, answer, unfinished
+from .answers import Answer, answer, interrupted
 from .engine import Options
 from .first_order import theorems
 from .request import Request
@@ -73,7 +73,8 @@ def check(
     >>> mc.check("fair(greedy)", constraints="capacity", students=1).details["all_sizes"]
     True
     """
-    return _search("check", claim, assume, students, schools, engine, settings)
+    with limited(settings.get("time_limit", DEFAULT_SECONDS)):
+        return _search("check", claim, assume, students, schools, engine, settings)
 
 
 def find(
@@ -89,7 +90,8 @@ def find(
     >>> list(mc.find("greedy != cutoff").witness["market"]["students"])
     ['1', '2']
     """
-    return _search("find", claim, assume, students, schools, engine, settings)
+    with limited(settings.get("time_limit", DEFAULT_SECONDS)):
+        return _search("find", claim, assume, students, schools, engine, settings)
 
 
 def vocabulary_of(
@@ -141,7 +143,6 @@ def _validate(settings: Settings) -> None:
     expected: list[tuple[str, type | UnionType, str]] = [
         ("pin", Market | None, "a Market; read a file with matchcheck.load"),
         ("keep", Iterable, 'parts such as ["constraints"]'),
-        ("time_limit", int | float | None, "a number of seconds, or None"),
         ("samples", int, "a whole number"),
         ("seed", int, "a whole number"),
     ]
@@ -177,7 +178,7 @@ def _search(
     request = Request(search, claim, assumptions, vocabulary, space)
     question = request.question()
     options = Options(
-        Deadline.after(settings.get("time_limit", DEFAULT_SECONDS)),
+        current(),
         settings.get("jobs"),
         settings.get("scheduler"),
         settings.get("symmetric", False),
@@ -203,7 +204,7 @@ def _search(
         sweep.run()
         result = answer(request, sweep)
     except KeyboardInterrupt:
-        raise Interrupted(unfinished(request, sweep, "interrupted")) from None
+        raise Interrupted(interrupted(request, sweep)) from None
     if failures and result.verdict != "violated":
         return replace(result, details={**result.details, "no_proof": failures[0].summary()})
     if result.theorem is not None and settings.get("proof"):

@@ -10,7 +10,7 @@ from ..claims.case import Allocation, Case, World
 from ..claims.native import Bindings, Evaluator
 from ..claims.question import Question, domain_of
 from ..model.constraints import subsets
-from ..model.deadline import Deadline
+from ..model.deadline import Deadline, check_time, enforced
 from ..model.long_work import Progress
 
 Candidates = Callable[[Evaluator, str], Iterable[Allocation]]
@@ -65,7 +65,7 @@ def solve_natively(
     evaluator = Evaluator(World(case, question.vocabulary), deadline)
 
     def extend(bound: Bindings) -> Iterator[Bindings]:
-        deadline.check()
+        check_time()
         if not evaluator.meets(question, question.stages[len(bound)], bound):
             return
         if len(bound) == len(question.variables):
@@ -78,4 +78,5 @@ def solve_natively(
         for value in values:
             yield from extend(bound | {name: value})
 
-    return next(extend({}), None)
+    with enforced(deadline):
+        return next(extend({}), None)

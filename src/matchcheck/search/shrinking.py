@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ..claims.case import Case, FreeValues
 from ..model.constraints import Constraint, Group, Quota, subsets
-from ..model.errors import LimitError
+from ..model.deadline import watched
 from ..model.market import Market
 from .enumeration.families import is_matroid
 from .space import Space, generated_by, mask_of
@@ -47,16 +47,12 @@ def complexity(case: Case) -> tuple[int, ...]:
 
 
 def shrink(case: Case, space: Space, qualifies: Callable[[Case], bool]) -> Case:
-    """Stops early, with the simplest case so far, if time runs out or the user interrupts."""
-    try:
-        while True:
-            level = complexity(case)
-            simpler = (c for c in _neighbours(case, space) if complexity(c) < level and _valid(c))
-            if (found := next(filter(qualifies, simpler), None)) is None:
-                return case
-            case = found
-    except (LimitError, KeyboardInterrupt):
-        return case
+    while True:
+        level, near = complexity(case), watched(_neighbours(case, space), 1)
+        simpler = (c for c in near if complexity(c) < level and _valid(c))
+        if (found := next(filter(qualifies, simpler), None)) is None:
+            return case
+        case = found
 
 
 def _valid(case: Case) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import random
-import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,13 +10,15 @@ from dataclasses import dataclass, field, replace
 from ..claims.case import Case
 from ..claims.question import Question, order_matters_somewhere
 from ..claims.tree import TRUE
+from ..model.deadline import OutOfTimeError, clock, enforced, limited
 from ..model.errors import InputError, LimitError, unknown
 from . import sampling
-from .engine import Candidates, Finding, Options, solve_natively
+from .engine import Finding, Options, solve_natively
 from .first_order.theorems import Theorem
 from .smt import engine as smt
 from .space import Space, seats_to_try
 from .tidying import tidied
+from .witness import Witness
 
 ENGINES = ("auto", "exhaustive", "smt", "sample")
 # Where enumeration could take over, the solver gets this long first.
@@ -43,6 +44,8 @@ def check_size(question: Question, space: Space, engine: str, options: Options) 
             smt.check_size(question, space)
         else:
             sampling.check_size(question, space)
+    except OutOfTimeError:
+        return  # the sweep says so
     except LimitError as limit:
         other = "" if engine in ("auto", "sample") else ", or use another engine"
         raise InputError(f"cannot search {space.size}: {limit}; ask for less{other}") from None
@@ -61,8 +64,9 @@ class SizeSweep:
     prove: Callable[[], Theorem | None] | None = None
     theorem: Theorem | None = None
     findings: list[tuple[Space, Finding]] = field(default_factory=list)
+    # What an engine found. Nobody may be shown it unless there is a `witness` too.
     case: Case | None = None
-    candidates: Candidates | None = None
+    witness: Witness | None = None
     sampled: int = 0
     sampled_under_assumptions: int = 0
     stopped: str = ""
@@ -98,7 +102,7 @@ class SizeSweep:
             seconds = options.deadline.left * (1 - _SHARE_FOR_SAMPLING)
             options = replace(options, deadline=options.deadline.within(seconds))
         for done, size in enumerate(sizes):
-            started = time.monotonic()
+            started = clock()
             options.progress(done, len(sizes), size.size)
             # Most false claims fail in the small sizes, sooner than a proof could be given up.
             if size.students > 2 and size.students * size.schools > _MOST_PAIRS_BEFORE_A_PROOF:
@@ -106,7 +110,8 @@ class SizeSweep:
                 if self.theorem and self.engine == "auto":
                     return
             try:
-                finding = self._settle(size, options)
+                with enforced(options.deadline):
+                    finding = self._settle(size, options)
             except LimitError as limit:
                 self.stopped = self.stopped or f"at {size.size}, {limit}"
                 if options.deadline.left == 0:
@@ -116,16 +121,30 @@ class SizeSweep:
             self.stopped = self.stopped or finding.gap
             if finding.case is not None:
                 self.case = finding.case
-                self._tidy(size, max(time.monotonic() - started, _SECONDS_FOR_TIDYING))
+                self._replay(finding.case, size)
+                self._tidy(size, max(clock() - started, _SECONDS_FOR_TIDYING))
                 return
 
-    def _tidy(self, size: Space, seconds: float) -> None:
-        assert self.case is not None
-        if size.pin is None and self.question.sought is not TRUE:
-            options = replace(self.options, deadline=self.options.deadline.within(seconds))
-            self.case, self.blemish = tidied(
-                self.question, self.case, lambda q: replace(self, question=q)._settle(size, options)
+    def _replay(self, case: Case, size: Space) -> None:
+        try:
+            self.witness = Witness.replayed(self.question, case)
+        except LimitError as limit:
+            self.stopped = (
+                f"at {size.size}, an engine found a market that was not replayed natively, "
+                f"so it shows nothing: {limit}"
             )
+
+    def _tidy(self, size: Space, seconds: float) -> None:
+        """It leaves half of the time for shrinking and explaining."""
+        if self.witness is None or size.pin or self.question.sought is TRUE:
+            return
+        with suppress(LimitError), limited(min(seconds, self.options.deadline.left / 2)):
+            case, self.blemish = tidied(
+                self.question,
+                self.witness.case,
+                lambda question: replace(self, question=question)._settle(size, self.options),
+            )
+            self.witness.become(case)
 
     def _settle(self, size: Space, options: Options) -> Finding:
         lemmas = dict(self._order_independence(size, options))
@@ -142,10 +161,8 @@ class SizeSweep:
             lemma = order_matters_somewhere(name, question.vocabulary)
             # Without the assumptions, a written rule need not be a rule.
             with suppress(LimitError, InputError):
-                share = replace(
-                    options, deadline=options.deadline.within(options.deadline.left / 3)
-                )
-                finding = self._by_an_engine(lemma, size, share)
+                with limited(options.deadline.left / 3):
+                    finding = self._by_an_engine(lemma, size, options)
                 if finding.case is None and not finding.gap:
                     yield name, finding
 
@@ -161,30 +178,26 @@ class SizeSweep:
         if self.engine == "smt" or (self.engine == "auto" and not (tiny or question.runs_python)):
             if not (plain and pairs <= 8 and size.students <= 5 and size.schools <= 3):
                 return smt.settle(question, size, options)
-            with suppress(LimitError):
-                first = options.deadline.within(_SMT_FIRST_SECONDS)
-                return smt.settle(question, size, replace(options, deadline=first))
+            with suppress(LimitError), limited(_SMT_FIRST_SECONDS):
+                return smt.settle(question, size, options)
         return _enumerate(question, size, options)
 
     def _sample(self) -> None:
         rng, deadline = random.Random(self.seed), self.options.deadline
         settled = [size for size, _ in self.settled]
         sizes = [size for size in self.space.sizes() if size not in settled]
-        self.candidates = sampling.sampled_matchings(self.seed)
+        candidates = sampling.sampled_matchings(self.seed)
         for drawn in range(self.samples):
             if deadline.left == 0:
                 return
             self.options.progress(drawn, self.samples, "random markets")
             size = rng.choice([sizes[-1], rng.choice(sizes)])
-            case = sampling.random_case(self.question, size, rng)
-            with suppress(LimitError):
-                limit = deadline.within(_SECONDS_A_SAMPLE)
-                if solve_natively(self.question, case, limit, self.candidates) is not None:
-                    self.case = case
+            with suppress(LimitError), limited(_SECONDS_A_SAMPLE):
+                case = sampling.random_case(self.question, size, rng)
+                if (bound := solve_natively(self.question, case, deadline, candidates)) is not None:
+                    self.case, self.witness = case, Witness(self.question, case, bound, candidates)
                     return
-                given = solve_natively(
-                    self.question.assumptions_only(), case, limit, self.candidates
-                )
+                given = solve_natively(self.question.assumptions_only(), case, deadline, candidates)
                 self.sampled += 1
                 self.sampled_under_assumptions += given is not None
 

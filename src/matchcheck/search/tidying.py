@@ -45,11 +45,11 @@ def tidied(
 ) -> tuple[Case, str]:
     """The best case of this size that is found, and what every one was shown to have, if anything.
 
-    Stops early if time runs out or the user interrupts.
+    Stops early if time runs out.
     """
     search = _Search(question, settle, case)
     search.keep(case)
-    with suppress(LimitError, KeyboardInterrupt):
+    with suppress(LimitError):
         for blemish in _FREE_OF:
             if blemish in blemishes(search.best.market) and search.none_without([blemish]):
                 search.shown.append(blemish)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.deadline import Deadline
+from ..model.deadline import Deadline, watched
 from .smt_text import satisfiable
 
 Clause = tuple[int, ...]
@@ -27,7 +27,7 @@ class Answer:
 def smtlib(clauses: Iterable[Clause], variables: Iterable[int], guarded: bool = False) -> str:
     """With `guarded`, clause k applies only if the constant gk is assumed."""
     lines = [f"(declare-const m{v} Bool)" for v in variables]
-    for k, clause in enumerate(clauses):
+    for k, clause in watched(enumerate(clauses)):
         terms = [f"m{v}" if v > 0 else f"(not m{-v})" for v in clause]
         if guarded:
             lines.append(f"(declare-const g{k} Bool)")
@@ -40,16 +40,18 @@ def smtlib(clauses: Iterable[Clause], variables: Iterable[int], guarded: bool = 
 def solve(clauses: Sequence[Clause], deadline: Deadline, *, blame: bool = True) -> Answer:
     # Propagating in rounds finds the shallowest conflicts, which make the shortest arguments.
     reasons: dict[int, Clause] = {}
-    open_ = {clause: clause for clause in clauses}
+    open_ = {clause: clause for clause in watched(clauses)}
     while True:
         deadline.check()
         open_ = {
             clause: tuple(v for v in rest if -v not in reasons)
-            for clause, rest in open_.items()
+            for clause, rest in watched(open_.items())
             if reasons.keys().isdisjoint(rest)
         }
         if conflicts := [clause for clause, rest in open_.items() if not rest]:
-            cores = (_with_reasons([one], reasons) for one in conflicts[:_CONFLICTS_COMPARED])
+            cores = (
+                _with_reasons([one], reasons) for one in watched(conflicts[:_CONFLICTS_COMPARED], 1)
+            )
             return Answer(None, min(cores, key=len))
         units = [(rest[0], clause) for clause, rest in open_.items() if len(rest) == 1]
         if not units:
@@ -82,9 +84,9 @@ def _checked(clauses: Sequence[Clause], deadline: Deadline, guarded: bool) -> tu
 
     context = z3.Context()
     solver = z3.SolverFor("QF_FD", ctx=context)
-    variables = sorted({abs(literal) for clause in clauses for literal in clause})
+    variables = sorted({abs(literal) for clause in watched(clauses) for literal in clause})
     solver.from_string(smtlib(clauses, variables, guarded))
-    guards = [z3.Bool(f"g{k}", context) for k in range(len(clauses) if guarded else 0)]
+    guards = [z3.Bool(f"g{k}", context) for k in watched(range(len(clauses) if guarded else 0))]
     return solver, satisfiable(solver, deadline, *guards)
 
 

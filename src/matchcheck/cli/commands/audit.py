@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
+from ...model.deadline import limited
 from ...model.errors import InputError
-from ...model.long_work import Interrupted
 from ..options import Json, MarketFile, OrderName, TimeLimit, commas
-from ..output import emit
+from ..output import INTERRUPTED, emit
+from ..patience import so_far
 from ..plans import Encoding, PlanFlags, given_matching
 
 
@@ -35,8 +36,7 @@ def command(
 ) -> None:
     """Check every property of a matching.
 
-    Each violation comes with a witness. --time-limit is for the test of efficiency alone.
-    Ctrl-C prints the verdicts so far.
+    Each violation comes with a witness. The time limit and Ctrl-C leave the rest undecided.
 
     Example: matchcheck audit examples/motivating.yaml --mechanism greedy --against cutoff
     """
@@ -49,16 +49,14 @@ def command(
         raise InputError("give --mechanism or --matching, not both")
     market = load(file)
     given, plans = given_matching(market, matching, plan, encoding) if matching else (None, {})
-    try:
-        result = audit(
-            market,
-            run(market, mechanism or "greedy", order) if given is None else given,
-            only=None if only is None else commas(only),
-            against=run(market, against, order) if against else None,
-            time_limit=time_limit,
+    with limited(time_limit):
+        audited = run(market, mechanism or "greedy", order) if given is None else given
+        other = run(market, against, order) if against else None
+        names = None if only is None else commas(only)
+        result, interrupted = so_far(
+            lambda: audit(market, audited, only=names, against=other, time_limit=None)
         )
-    except Interrupted as stop:
-        emit(stop.result, as_json, audit_text)
-        raise
     document = result.to_dict() | ({"plans": plans} if plans else {})
     emit(document, as_json, lambda _: audit_text(result))
+    if interrupted:
+        raise typer.Exit(INTERRUPTED)

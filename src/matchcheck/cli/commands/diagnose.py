@@ -29,8 +29,7 @@ def command(
 ) -> None:
     """Decide the properties of each school's choice rule.
 
-    It also says what follows for incentives. The time limit is shared among the schools that list
-    over 14 students; smaller ones are always decided.
+    It also says what follows for incentives. The time limit is shared among the schools.
 
     Example: matchcheck diagnose examples/motivating.yaml --school a --recursion
     """

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ...model.deadline import Deadline, enforced
 from ...model.errors import InputError, LimitError
 from ..options import Json, MarketFile, MechanismName, OrderName, TimeLimit
 from ..output import INTERRUPTED, UNDECIDED, emit, say
@@ -33,8 +34,7 @@ def command(
 ) -> None:
     """Decide whether a strategy-proof mechanism dominates one.
 
-    Preferences range over all profiles. The time limit is for the decision, not for writing
-    out its table or the --export.
+    Preferences range over all profiles. The --export gets the time that the decision leaves.
 
     Example: matchcheck dominator examples/profitable-lie.yaml
     """
@@ -49,6 +49,7 @@ def command(
     if save and export and (save.resolve() == export.resolve() or _same(save, export)):
         raise InputError(f"{export}: --save and --export are one file; name two")
     market = load(file)
+    deadline = Deadline.after(time_limit)
     result, interrupted = so_far(
         lambda: dominator(
             market, mechanism, order, strict, complete=complete, time_limit=time_limit
@@ -61,7 +62,8 @@ def command(
         unwritten.append(f"the question is undecided, so {save} was not written")
     if export and not interrupted:
         try:
-            write_text(export, result.smtlib())
+            with enforced(deadline):
+                write_text(export, result.smtlib())
         except LimitError as limit:
             unwritten.append(f"{export} was not written: {limit}")
     for message in unwritten:

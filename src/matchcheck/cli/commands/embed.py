@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ..options import Json, MarketFile
-from ..output import emit, say
+from ..options import Json, MarketFile, TimeLimit
+from ..output import INTERRUPTED, UNDECIDED, emit, say
+from ..patience import so_far
 from ..saving import keep_inputs
 
 
@@ -20,11 +21,13 @@ def command(
     out: Annotated[
         Path | None, typer.Option("--out", "-o", metavar="DIR", help="Write the markets here.")
     ] = None,
+    time_limit: TimeLimit = 60.0,
     as_json: Json = False,
 ) -> None:
     """Build markets that go wrong around a failing school.
 
     They show order dependence, a profitable lie, and that no strategy-proof dominator exists.
+    Exits 3 if the time limit leaves any of that unchecked.
 
     Example: matchcheck embed examples/motivating.yaml a
     """
@@ -35,12 +38,17 @@ def command(
     paths = {name: out / f"{name}.yaml" for name in MARKETS} if out else {}
     for path in (out, *paths.values()):
         keep_inputs(path, [file])
-    result = embed(load(file), school, contract=contract)
+    market = load(file)
+    result, interrupted = so_far(
+        lambda: embed(market, school, contract=contract, time_limit=time_limit)
+    )
     if out:
-        for name, market in result.markets.items():
-            save(market, paths[name])
+        for name, built in result.markets.items():
+            save(built, paths[name])
         for name in result.markets:
             say(f"wrote {paths[name]}")
         if not result.markets:
             say(f"the school does not fail, so nothing was written to {out}")
     emit(result, as_json, embedding_text)
+    if any(promise.verdict == "undecided" for promise in result.promises.values()):
+        raise typer.Exit(INTERRUPTED if interrupted else UNDECIDED)

@@ -37,8 +37,6 @@ def command(
 ) -> None:
     """Look for a student who gains by a lie. Exits 1 if there is one, 3 if undecided.
 
-    The time limit is for the search. A lie found by then is still replayed.
-
     Example: matchcheck manipulate examples/profitable-lie.yaml --order all
     """
     from ...files.documents import write_document

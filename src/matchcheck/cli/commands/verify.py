@@ -7,6 +7,7 @@ import typer
 
 from ..options import Json, TimeLimit
 from ..output import emit, leave
+from ..patience import so_far
 from ..progress import progress
 
 
@@ -37,15 +38,13 @@ def command(
     Example: matchcheck verify examples/weak-fairness.certificate.json
     """
     from ...files.certificates import verify
-    from ...model.long_work import Interrupted
     from ...report.verification import verification_text
 
-    try:
-        with progress("verify") as bar:
-            result = verify(
+    with progress("verify") as bar:
+        result, _ = so_far(
+            lambda: verify(
                 file, solver=solver, strict=strict, time_limit=time_limit, jobs=jobs, progress=bar
             )
-    except Interrupted as interruption:
-        result = interruption.result
+        )
     emit(result, as_json, verification_text)
     leave(result.verdict)

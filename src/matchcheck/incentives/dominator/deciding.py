@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ...mechanisms.orders import OrderLike
 from ...mechanisms.registry import MechanismLike
-from ...model.deadline import Deadline
+from ...model.deadline import OutOfTimeError, current, limited, overtime
 from ...model.errors import InputError, LimitError, ReplayError, counted
 from ...model.long_work import Interrupted
 from ...model.market import Document, Market, MarketLike, as_market
@@ -23,7 +24,7 @@ from .profile_tables import (
     profile_count,
 )
 from .profiles import Space, Table, dominator_fault, row, strategy_proof, wasteful
-from .refutation import irreducible, refute, refute_improvements
+from .refutation import reductions, refute, refute_improvements
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +80,7 @@ class Dominator(Result):
     def smtlib(self) -> str:
         """The whole question, satisfiable exactly when a dominator exists."""
         floor = outcome_table(self.tested, all_profiles(self.market))
-        encoding = DominatorEncoding(Space(self.market, floor), Deadline())
+        encoding = DominatorEncoding(Space(self.market, floor))
         formula = [*encoding.clauses, *([encoding.improvement()] if self.strict else [])]
         lines = (
             "; matchcheck dominator, format 1: sat exactly when a strategy-proof dominator exists.",
@@ -99,7 +100,7 @@ def dominator(
     strict: bool = False,
     *,
     complete: bool = False,
-    time_limit: float = 120.0,
+    time_limit: float | None = 120.0,
 ) -> Dominator:
     """Is there a strategy-proof mechanism that leaves nobody worse off at any profile?
 
@@ -109,40 +110,37 @@ def dominator(
     >>> mc.dominator(mc.load("examples/profitable-lie.yaml")).exists
     False
     """
-    market = as_market(market)
-    tested, deadline = (
-        MechanismUnderTest.read(market, mechanism, order, complete),
-        Deadline.after(time_limit),
-    )
+    tested = MechanismUnderTest.read(as_market(market), mechanism, order, complete)
     if tested.order is None:
         raise InputError("each convention gives its own mechanism; name one order, such as index")
     try:
-        if profile_count(market) > MOST_PROFILES:
-            return _nearby(tested, strict, deadline)
-        return _everywhere(tested, strict, deadline)
+        with limited(time_limit):
+            if profile_count(tested.market) > MOST_PROFILES:
+                return _nearby(tested, strict)
+            return _everywhere(tested, strict)
     except LimitError as limit:
         return Dominator(tested, strict, None, str(limit))
     except KeyboardInterrupt:
         raise Interrupted(Dominator(tested, strict, None, "interrupted")) from None
 
 
-def _everywhere(tested: MechanismUnderTest, strict: bool, deadline: Deadline) -> Dominator:
+def _everywhere(tested: MechanismUnderTest, strict: bool) -> Dominator:
     market = tested.market
-    space = Space(market, outcome_table(tested, all_profiles(market), deadline), deadline)
+    space = Space(market, outcome_table(tested, all_profiles(market)))
     scope = f"all {counted(len(space.floor), 'profile')}"
-    honest = strategy_proof(space.floor, deadline)
+    honest = strategy_proof(space.floor)
     if honest and not strict:
         scope += f"; {tested.name} is itself strategy-proof"
         return Dominator(tested, strict, True, scope, [], space.floor, space.floor)
-    if honest and not wasteful(market, space.floor, deadline):
+    if honest and not wasteful(market, space.floor):
         return Dominator(tested, strict, False, scope, frontier_argument(tested, space))
     # Whatever dominates a manipulable mechanism differs from it, and so dominates it strictly.
-    encoding = DominatorEncoding(space, deadline)
+    encoding = DominatorEncoding(space)
     formula = [*encoding.clauses, *([encoding.improvement()] if honest else [])]
-    answer = sat.solve(formula, deadline, blame=not honest)
+    answer = sat.solve(formula, current(), blame=not honest)
     if answer.true is not None:
         table = encoding.table(answer.true)
-        if fault := dominator_fault(market, space.floor, table, strict, deadline):
+        if fault := dominator_fault(market, space.floor, table, strict):
             raise ReplayError(f"the solver's mechanism fails the native check: {fault}")
         return Dominator(tested, strict, True, scope, [], space.floor, table)
     if not honest:
@@ -162,15 +160,15 @@ def frontier_argument(tested: MechanismUnderTest, space: Space) -> list[str]:
     ]
 
 
-def _nearby(tested: MechanismUnderTest, strict: bool, deadline: Deadline) -> Dominator:
+def _nearby(tested: MechanismUnderTest, strict: bool) -> Dominator:
     """Some of the profiles can rule a dominator out, but never show that there is one."""
     reason = f"the market has more than the limit of {MOST_PROFILES:,} profiles"
     tried = ""
     for radius in (1, 2):
         if profiles := nearby_profiles(tested.market, radius):
-            floor = outcome_table(tested, profiles, deadline)
-            encoding = DominatorEncoding(Space(tested.market, floor, deadline), deadline)
-            answer = sat.solve(list(encoding.clauses), deadline)
+            floor = outcome_table(tested, profiles)
+            encoding = DominatorEncoding(Space(tested.market, floor))
+            answer = sat.solve(list(encoding.clauses), current())
             if answer.true is None:
                 return _refuted(tested, strict, encoding, answer)
             tried = f", and the {len(profiles):,} nearest to its own do not rule a dominator out"
@@ -180,14 +178,18 @@ def _nearby(tested: MechanismUnderTest, strict: bool, deadline: Deadline) -> Dom
 def _refuted(
     tested: MechanismUnderTest, strict: bool, encoding: DominatorEncoding, answer: sat.Answer
 ) -> Dominator:
-    blamed = encoding.space.within(
-        dict.fromkeys(encoding.clauses[clause] for clause in answer.core)
-    )
-    core = irreducible(blamed)
+    core = encoding.space.within(dict.fromkeys(encoding.clauses[clause] for clause in answer.core))
     refutation = refute(core)
     if refutation is None:
         raise ReplayError("the solver's profiles do not rule out a dominator natively")
-    argument = Argument(core, refutation, tested.name)
-    scope = f"every mechanism: {len(core.floor)} profiles rule one out, and none can be spared"
+    spare = "though there was no time to see whether fewer would do"
+    with suppress(OutOfTimeError):
+        for fewer in reductions(core):
+            core, refutation = fewer
+        spare = "and none can be spared"
+    with overtime(None):
+        argument = Argument(core, refutation, tested.name)
+        lines = argument.against_weak()
     floor = core.within(argument.profiles).floor
-    return Dominator(tested, strict, False, scope, argument.against_weak(), floor)
+    scope = f"every mechanism: {len(floor)} profiles rule one out, {spare}"
+    return Dominator(tested, strict, False, scope, lines, floor)

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from ...model.constraints import Tally, subsets
-from ...model.deadline import Deadline
+from ...model.deadline import check_time, watched
 from ...model.errors import LimitError
 from ...model.market import UNMATCHED, Assignment
 from ...solvers.sat import Clause
@@ -23,14 +23,14 @@ _MOST_CONTENDERS = 12
 class DominatorEncoding:
     """`clauses` maps each clause to a profile that calls for it."""
 
-    def __init__(self, space: Space, deadline: Deadline) -> None:
+    def __init__(self, space: Space) -> None:
         self.space, self._schools = space, len(space.market.schools)
         self._first: dict[tuple[int, Profile], int] = {}
         self._overloads = cache(self._minimal_overloads)
         self.clauses: dict[Clause, Profile] = {}
         # Short lists first, so that a clause is blamed on a profile that is easy to read.
         for profile in sorted(space.floor, key=lambda lists: sum(map(len, lists))):
-            deadline.check()
+            check_time()
             for clause in self._clauses_at(profile):
                 self.clauses.setdefault(clause, profile)
 
@@ -69,7 +69,7 @@ class DominatorEncoding:
         fitting = [i for i in contenders if seated.fits(i)]
         if len(fitting) > _MOST_CONTENDERS:
             raise LimitError(f"over {_MOST_CONTENDERS} students contend for one school's room")
-        for group in subsets(fitting):
+        for group in watched(subsets(fitting), 1):
             minimal = not any(set(smaller) <= set(group) for smaller in found)
             if minimal and not constraint.feasible((*sure, *group)):
                 found.append(group)
@@ -79,7 +79,7 @@ class DominatorEncoding:
         """Some menu offers a student more than the floor gives her."""
         better = {
             menu + s
-            for profile, places in self.space.floor.items()
+            for profile, places in watched(self.space.floor.items())
             for menu, listed, place in zip(self._menus(profile), profile, places, strict=True)
             for s in at_least(listed, place)[:-1]
         }
@@ -91,5 +91,5 @@ class DominatorEncoding:
                 next((s for s in listed if menu + s in offered), UNMATCHED)
                 for menu, listed in zip(self._menus(profile), profile, strict=True)
             )
-            for profile in self.space.floor
+            for profile in watched(self.space.floor)
         }

@@ -10,7 +10,7 @@ from math import perm, prod
 
 from ...mechanisms.cop import CumulativeOffers
 from ...mechanisms.orders import Order
-from ...model.deadline import Deadline
+from ...model.deadline import check_time
 from ...model.errors import InputError, LimitError
 from ...model.market import Assignment, Market
 from ...properties.incentives import reports
@@ -58,12 +58,11 @@ def nearby_profiles(market: Market, radius: int) -> list[Profile]:
 
 
 def outcome_table(
-    tested: MechanismUnderTest, profiles: Iterable[Profile], deadline: Deadline | None = None
+    tested: MechanismUnderTest, profiles: Iterable[Profile]
 ) -> dict[Profile, Assignment]:
     market, solve, table = tested.market, _solver(tested), {}
     for profile in profiles:
-        if deadline:
-            deadline.check()
+        check_time()
         places = table[profile] = solve(market.with_preferences(profile))
         if not rational(profile, places):
             raise InputError(

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from ...model.constraints import Tally
-from ...model.deadline import Deadline
+from ...model.deadline import check_time, watched
 from ...model.errors import LimitError
-from ...model.long_work import NEVER
 from ...model.market import UNMATCHED, Assignment, Document, Market
 from ...model.matchings import named, rosters
 
@@ -45,57 +44,49 @@ def rational(profile: Profile, places: Assignment) -> bool:
     return all(s == UNMATCHED or s in listed for listed, s in zip(profile, places, strict=True))
 
 
-def _rows(table: Table, deadline: Deadline) -> Iterator[tuple[Profile, Assignment]]:
-    for k, entry in enumerate(table.items()):
-        if not k % 1000:
-            deadline.check()
-        yield entry
-
-
-def profitable_lies(table: Table, deadline: Deadline = NEVER) -> Iterator[tuple[Profile, int, int]]:
+def profitable_lies(table: Table) -> Iterator[tuple[Profile, int, int]]:
     """Each profile, student and place she would rather have and can get by another report."""
     menus: dict[tuple[int, Profile], set[int]] = {}
-    for profile, places in _rows(table, deadline):
+    for profile, places in watched(table.items()):
         for i, place in enumerate(places):
             menus.setdefault(others(profile, i), set()).add(place)
-    for profile, places in _rows(table, deadline):
+    for profile, places in watched(table.items()):
         for i, place in enumerate(places):
             for better in at_least(profile[i], place)[:-1]:
                 if better in menus[others(profile, i)]:
                     yield profile, i, better
 
 
-def strategy_proof(table: Table, deadline: Deadline = NEVER) -> bool:
-    return next(profitable_lies(table, deadline), None) is None
+def strategy_proof(table: Table) -> bool:
+    return next(profitable_lies(table), None) is None
 
 
-def wasteful(market: Market, table: Table, deadline: Deadline = NEVER) -> bool:
+def wasteful(market: Market, table: Table) -> bool:
     claims = {
         (places, i, s)
-        for profile, places in _rows(table, deadline)
+        for profile, places in watched(table.items())
         for i, place in enumerate(places)
         for s in at_least(profile[i], place)[:-1]
     }
     return any(
-        market.constraints[s].feasible([*rosters(market, places)[s], i]) for places, i, s in claims
+        market.constraints[s].feasible([*rosters(market, places)[s], i])
+        for places, i, s in watched(claims)
     )
 
 
-def dominator_fault(
-    market: Market, floor: Table, table: Table, strict: bool, deadline: Deadline = NEVER
-) -> str | None:
+def dominator_fault(market: Market, floor: Table, table: Table, strict: bool) -> str | None:
     """Why `table` is no strategy-proof mechanism that dominates `floor`, by the definitions."""
     if table.keys() != floor.keys():
         return f"the table has {len(table):,} rows, not one for each of the {len(floor):,} profiles"
-    for profile, places in _rows(table, deadline):
+    for profile, places in watched(table.items()):
         for i, place in enumerate(places):
             if place not in at_least(profile[i], floor[profile][i]):
                 return f"{market.students[i]} is worse off at {profile_text(market, profile)}"
-    for places in set(table.values()):
+    for places in watched(set(table.values())):
         for s, group in enumerate(rosters(market, places)):
             if not market.constraints[s].feasible(group):
                 return f"school {market.schools[s]} cannot take {', '.join(market.names(group))}"
-    for profile, i, better in profitable_lies(table, deadline):
+    for profile, i, better in profitable_lies(table):
         who, where = market.students[i], market.place_name(better)
         return f"{who} can get {where} by a lie at {profile_text(market, profile)}"
     return "nobody is better off at any profile" if strict and table == floor else None
@@ -113,21 +104,19 @@ def profile_text(market: Market, profile: Profile) -> str:
 class Space:
     """`floor` is an individually rational mechanism's outcome at each of some profiles."""
 
-    def __init__(self, market: Market, floor: Table, deadline: Deadline = NEVER) -> None:
-        self.market, self.floor, self.deadline = market, floor, deadline
+    def __init__(self, market: Market, floor: Table) -> None:
+        self.market, self.floor = market, floor
         self._options: dict[Profile, list[Assignment]] = {}
 
     def within(self, profiles: Iterable[Profile]) -> Space:
-        part = Space(
-            self.market, {profile: self.floor[profile] for profile in profiles}, self.deadline
-        )
+        part = Space(self.market, {profile: self.floor[profile] for profile in profiles})
         part._options = self._options
         return part
 
     @cached_property
     def _groups(self) -> dict[tuple[int, Profile], list[Profile]]:
         groups: dict[tuple[int, Profile], list[Profile]] = {}
-        for profile, _ in _rows(self.floor, self.deadline):
+        for profile in watched(self.floor):
             for i in range(len(profile)):
                 groups.setdefault(others(profile, i), []).append(profile)
         return groups
@@ -140,7 +129,6 @@ class Space:
     def options(self, profile: Profile) -> list[Assignment]:
         """The feasible matchings that leave nobody worse off, the floor first."""
         if profile not in self._options:
-            self.deadline.check()
             floor = self.floor[profile]
             found = _matchings(self.market, list(map(at_least, profile, floor)))
             self._options[profile] = sorted(found, key=lambda places: places != floor)
@@ -152,6 +140,7 @@ def _matchings(market: Market, allowed: Sequence[Listed]) -> Iterator[Assignment
     turns = sorted(range(len(allowed)), key=lambda i: (UNMATCHED in allowed[i], len(allowed[i])))
     stack: list[Listed] = [()]
     for _ in range(MOST_PARTIAL_MATCHINGS):
+        check_time()
         if not stack:
             return
         placed = stack.pop()

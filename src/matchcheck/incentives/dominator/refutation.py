@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from ...model.deadline import check_time
 from ...model.errors import LimitError
 from ...model.market import Assignment
 from .profiles import Profile, Space, tempts
@@ -56,13 +57,13 @@ def refute(space: Space) -> Refutation | None:
     return _Prover(space, space.floor).refute({}, space.floor)
 
 
-def irreducible(space: Space) -> Space:
-    """Refuted profiles, cut down until none can be left out."""
+def reductions(space: Space) -> Iterator[tuple[Space, Refutation]]:
+    """Ever fewer of these profiles that are still refuted. None can be left out of the last."""
     for profile in sorted(space.floor, key=lambda p: sum(map(len, p)), reverse=True):
         fewer = space.within(other for other in space.floor if other != profile)
-        if refute(fewer) is not None:
+        if (refutation := refute(fewer)) is not None:
             space = fewer
-    return space
+            yield space, refutation
 
 
 def refute_improvements(space: Space) -> Refutation | None:
@@ -123,9 +124,9 @@ class _Prover:
     def _narrow(self, known: Candidates, changed: Iterable[Profile]) -> list[Step]:
         queue, steps = deque(changed), []
         while queue:
-            self.space.deadline.check()
             source = queue.popleft()
             for i, target in self.space.neighbours(source):
+                check_time()
                 there = {places[i] for places in self._left(source, known)}
                 before = self._left(target, known)
                 barred = {

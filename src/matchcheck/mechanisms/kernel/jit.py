@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +11,7 @@ from zlib import crc32
 import numba
 from numba.core import event
 
-from ...model.deadline import excuse
+from ...model.deadline import clock, excuse
 from ...model.notices import NOTICES
 from .cache import ForgivingCache
 
@@ -33,12 +32,12 @@ class _Compiling(event.Listener):  # type: ignore[misc]
         if self.depth or started.data["dispatcher"].py_func.__module__.startswith("matchcheck"):
             if not self.announced:
                 NOTICES.info("compiling the kernel, once; time limits do not count these seconds")
-            self.began = self.began if self.depth else time.monotonic()
+            self.began = self.began if self.depth else clock()
             self.depth, self.announced = self.depth + 1, True
 
     def on_end(self, _: Any) -> None:
         if self.depth == 1:
-            excuse(time.monotonic() - self.began)
+            excuse(clock() - self.began)
         self.depth = max(self.depth - 1, 0)
 
 

@@ -14,6 +14,7 @@ from ...model.market import Market
 from ..completion import Move
 from ..orders import Order, mix
 from . import moves, offers, reports
+from .stopping import stoppably
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -44,6 +45,7 @@ class Layout(NamedTuple):
     guards: Ints
     packable: bool
     seats_only: bool
+    stop: Ints  # one word, which `stoppably` sets
 
     def supports(self, name: str) -> bool:
         """Whether the kernel has this offer process for this market."""
@@ -51,12 +53,12 @@ class Layout(NamedTuple):
 
     def solve(self, name: str, order: Order) -> Ints:
         """Each student's school, or -1."""
-        places: Ints = offers.solve(self, *self._settings(name, order))[0]
+        places: Ints = stoppably(offers.solve, self, *self._settings(name, order))[0]
         return places
 
     def terminal(self, name: str, order: Order) -> tuple[Ints, Flags, Flags]:
         """Each student's school, and by slot whether she proposed there and holds its offer."""
-        places, cursor, held = offers.solve(self, *self._settings(name, order))
+        places, cursor, held = stoppably(offers.solve, self, *self._settings(name, order))
         chosen = np.unpackbits(held.view(np.uint8), count=len(self.choices), bitorder="little")
         return places, self._before(cursor), chosen.view(np.bool_)
 
@@ -81,7 +83,7 @@ class Layout(NamedTuple):
     def complete(self, start: Sequence[int] | Ints) -> tuple[Ints, list[Move]] | None:
         """Completion, or None if `start` has someone at a school she does not list."""
         places = np.array(start, np.int64)
-        rational, made = moves.complete(self, places)
+        rational, made = stoppably(moves.complete, self, places)
         return (places, made) if rational else None
 
     def places_under_reports(
@@ -93,9 +95,8 @@ class Layout(NamedTuple):
         bounds = np.fromiter(accumulate(map(len, told), initial=0), np.int64, len(told) + 1)
         slots = np.fromiter(map(slot_at.__getitem__, chain.from_iterable(told)), np.int64)
         scratch = self._replace(choices=self.choices.copy(), last=self.last.copy())
-        places: Ints = reports.places(
-            scratch, *self._settings(name, order), int(student), slots, bounds, bool(complete)
-        )
+        arguments = *self._settings(name, order), int(student), slots, bounds, bool(complete)
+        places: Ints = stoppably(reports.places, scratch, *arguments, runs=len(told))
         return places
 
     def _settings(self, name: str, order: Order) -> tuple[int, Ints, bool, np.uint64]:
@@ -151,7 +152,7 @@ def _lay_out(market: Market) -> Layout | None:
     packed_room = (limits << shifts).sum(axis=1) + guards
     return Layout(
         last - lengths, last, choices, start, student, school, use, limits,
-        packed_use, packed_room, guards, packable, seats_only,
+        packed_use, packed_room, guards, packable, seats_only, np.zeros(1, np.int64),
     )  # fmt: skip
 
 

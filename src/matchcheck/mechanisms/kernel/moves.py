@@ -9,6 +9,7 @@ import numpy as np
 
 from .bits import after, flip, has
 from .jit import Array, jit, step
+from .stopping import stopped
 
 if TYPE_CHECKING:
     from .layout import Layout
@@ -48,7 +49,7 @@ def improve(layout: Layout, seats: Array) -> list[tuple[int, int, int]]:
             continue
         # Students up to the newest who may fit somewhere: only the first for each school.
         heap = [(newest, -1)]
-        while heap:
+        while heap and not stopped(layout):
             i, slot = heappop(heap)
             caller = left = -1
             if slot >= 0:

@@ -9,6 +9,7 @@ import numpy as np
 from ..pauses import ENDED, HER_TURN
 from .bits import after, before, flip, has, high_zeros, lowest, nth
 from .jit import Array, jit, step
+from .stopping import stopped
 
 if TYPE_CHECKING:
     from .layout import Layout
@@ -91,7 +92,7 @@ def advance(layout: Layout, state: State, watched: int, asks: bool, dormant: Arr
     if watched != NOBODY and state.cursor[watched] < layout.last[watched]:
         _mark(layout, state, watched)
         proposer = NOBODY if state.random else watched
-    while True:
+    while not stopped(layout):
         if proposer == NOBODY:
             proposer = _next_proposer(state)
             waits = asks and not state.held[watched]
@@ -108,6 +109,7 @@ def advance(layout: Layout, state: State, watched: int, asks: bool, dormant: Arr
         proposer = NOBODY
         if watched != NOBODY and dormant[s] >= 0 and noticed(layout, state, dormant[s]):
             return int(dormant[s])
+    return ENDED
 
 
 @step

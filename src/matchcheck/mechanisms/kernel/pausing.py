@@ -11,6 +11,7 @@ from .jit import Array, jit, step
 from .layout import Layout
 from .offers import GREEDY, State, advance, begin, noticed
 from .reports import copy, extend
+from .stopping import stoppably
 
 
 class CompiledRuns:
@@ -35,9 +36,9 @@ class CompiledRuns:
     def resume(self, saved: Array, school: int, watched: int, asks: bool) -> Pause:
         self._mask[:] = watched.to_bytes(len(self._mask), "little")
         result = np.empty_like(self._start)
-        event = _resume(
-            self._layout, self._state, self._student, self._slots, self._dormant, self._words,
-            self._start if saved is None else saved, result, school, asks,
+        event = stoppably(
+            _resume, self._layout, self._state, self._student, self._slots, self._dormant,
+            self._words, self._start if saved is None else saved, result, school, asks,
         )  # fmt: skip
         schools = int.from_bytes(self._mask, "little")
         if event == ENDED:

@@ -10,6 +10,7 @@ import numpy as np
 from ...model.market import Market
 from .jit import Array, jit, step
 from .layout import Ints, Layout, uses
+from .stopping import stoppably, stopped
 
 _NO_LIMIT = 1 << 62
 
@@ -25,7 +26,8 @@ class Lists(NamedTuple):
 
 
 def tkda(market: Market, layout: Layout) -> Ints:
-    places: Ints = _rounds(layout, _lists(market, layout.limits.shape[1]))
+    lists = _lists(market, layout.limits.shape[1])
+    places: Ints = stoppably(_rounds, layout, lists, runs=len(lists.sizes))
     return places
 
 
@@ -63,7 +65,7 @@ def _rounds(layout: Layout, lists: Lists) -> Array:
                 reached[s] = 1
         count = 0
         for s in range(schools):
-            if reached[s]:
+            if reached[s] and not stopped(layout):
                 for row in range(rows):
                     room[row] = layout.limits[s, row]
                 others.fill(0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...model.constraints import Tally
+from ...model.long_work import paced
 from ...model.market import UNMATCHED, Assignment, Market
 from ..procedure import Procedure, declare
 from ..story import Tell
@@ -18,7 +19,7 @@ def boston(market: Market, tell: Tell) -> Assignment:
             if places[i] == UNMATCHED and k < len(listed):
                 applicants.setdefault(listed[k], []).append(i)
         for s in sorted(applicants):
-            for i in market.by_priority(s, applicants[s]):
+            for i in paced(market.constraints[s], market.by_priority(s, applicants[s])):
                 if tallies[s].fits(i):
                     tallies[s].add(i)
                     places[i] = s

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import count
 
+from ...model.deadline import check_time
 from ...model.market import UNMATCHED, Assignment, Market
 from ...model.serving import Serves
 from ..procedure import Procedure, declare
@@ -31,6 +32,7 @@ def school_da(market: Market, tell: Tell) -> Assignment:
     unasked = [iter(priority) for priority in market.priorities]
     free = {s: c.capacity or 0 for s, c in enumerate(market.constraints)}
     for number in count(1):
+        check_time()
         offers = [
             (i, s) for s in sorted(free) for _, i in zip(range(free[s]), unasked[s], strict=False)
         ]

@@ -8,6 +8,7 @@ from itertools import accumulate, compress, count
 from math import inf
 
 from ...model.constraints import Constraint, Tally
+from ...model.deadline import watched
 from ...model.market import UNMATCHED, Assignment, Market
 from ...model.serving import Serves
 from ..procedure import Procedure, declare
@@ -43,7 +44,7 @@ def _rejected(constraint: Constraint, priority: Sequence[int], proposers: Set[in
     # For each resource, the needs of the others above, smallest first.
     others: list[list[int]] = [[] for _ in constraint.limits]
     least, rejected = inf, []
-    for student in priority:
+    for student in watched(priority, 32):
         if len(proposing.members) == len(proposers):
             break
         finite = not everyone.weakly_accommodates(student)

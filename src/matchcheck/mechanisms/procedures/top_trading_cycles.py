@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 
 from ...model.constraints import Tally
+from ...model.deadline import check_time
 from ...model.market import UNMATCHED, Assignment, Market
 from ..procedure import Procedure, declare
 from ..story import Tell
@@ -27,6 +28,7 @@ class _Pointing:
         """Her best listed school where she fits with those it has."""
         listed = self._lists[i]
         while listed and not self.tallies[listed[0]].fits(i):
+            check_time()
             listed.popleft()
         return listed[0] if listed else UNMATCHED
 
@@ -36,6 +38,7 @@ class _Pointing:
             i = self._priorities[s][self._next[s]]
             if i not in self.places and self.tallies[s].fits(i):
                 return i
+            check_time()
             self._next[s] += 1
         return None
 

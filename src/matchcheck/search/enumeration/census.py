@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from ...claims.case import Case
 from ...claims.tree import Kind
+from ...model.deadline import check_time, watched
 from ...model.errors import LimitError
 from .settings import Shape, settings
 
@@ -89,7 +90,9 @@ class Census:
     def kinds(self) -> Ints:
         """settings x schools, as rows of `truths`."""
         number = self._signatures
-        return np.array([[number[school.signature] for school in s] for s in self.settings])
+        return np.array(
+            [[number[school.signature] for school in s] for s in watched(self.settings)]
+        )
 
     @cached_property
     def truths(self) -> Bools:
@@ -113,6 +116,7 @@ class Census:
         own = np.hstack([self.kinds[chosen], priorities])
         least, fixing = np.ones(len(own), bool), []
         for schools in list(permutations(range(self.m)))[1:]:
+            check_time()
             lead = priorities[:, [schools[0]]]
             image = np.hstack(
                 [
@@ -181,11 +185,12 @@ class Census:
                     number[row.tobytes()]
                     for row in self.truths[:, [before(order, *f) for f in facts]]
                 ]
-                for order in self.orders
+                for order in watched(self.orders, 1)
             ]
         )
 
     def _made_smaller(self, schools: tuple[int, ...], order: int) -> Bools:
+        check_time()
         renamed = [self.lists.index(tuple(map(schools.index, listed))) for listed in self.lists]
         image = np.array(renamed)[self.profiles[:, self.orders[order]]]
         weights = len(self.lists) ** np.arange(self.n)

@@ -9,6 +9,7 @@ from math import prod
 
 from ...claims.case import ChoiceTable
 from ...model.constraints import Constraint, Vector, subsets
+from ...model.deadline import watched
 from ..space import generated_by, members
 
 # Needs up to these put the subset sums of 1, 2, 3, 4 students in every possible strict order.
@@ -45,7 +46,7 @@ def constraints_of(kind: str, students: int) -> list[Constraint]:
         return [Constraint(capacity=seats) for seats in range(students + 1)]
     return [
         generated_by(map(members, members(family)))
-        for family in downward_closed(students)
+        for family in watched(downward_closed(students))
         if kind == "general" or is_matroid(family, students)
     ]
 

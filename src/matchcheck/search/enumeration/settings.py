@@ -14,6 +14,7 @@ from ...claims.case import ChoiceTable
 from ...claims.question import Question
 from ...claims.tree import Kind
 from ...model.constraints import Constraint, Tally, Vector
+from ...model.deadline import check_time, watched
 from ...model.errors import LimitError
 from ..space import Space, members, seats_to_try
 from .families import (
@@ -120,6 +121,7 @@ def settings(shape: Shape) -> list[tuple[School, ...]]:
         if shape.rules:
             options = [[one for school in some for one in with_rules(school)] for some in options]
         for valued in _with_values(shape, options):
+            check_time()
             _affordable(len(found) + prod(map(len, valued)))
             found.extend(product(*valued))
     return found
@@ -148,9 +150,13 @@ def _with_values(shape: Shape, options: list[list[School]]) -> Iterator[list[lis
 
     for shared in product(*choices):
         _affordable(prod(map(len, shared)) * max(map(len, options)))
-        extras = [(signature(values), values) for values in product(*shared)]
+        extras = [(signature(values), values) for values in watched(product(*shared))]
         yield [
-            [replace(s, signature=s.signature | bits, values=v) for s in some for bits, v in extras]
+            [
+                replace(s, signature=s.signature | bits, values=v)
+                for s in watched(some)
+                for bits, v in extras
+            ]
             for some in options
         ]
 
@@ -175,6 +181,7 @@ def _signature(shape: Shape, constraint: Constraint, row: int = 0) -> int:
             return resource != row or amounts[0] > level
         return False
 
+    check_time()
     capacity = constraint.capacity or 0
     facts = (capacity > fact[3] if fact[0] == "seats" else holds(*fact) for fact in shape.facts)
     return sum(true << k for k, true in enumerate(facts))
@@ -204,7 +211,9 @@ def _with_rules(shape: Shape, school: School) -> list[School]:
             school.constraint,
             tables,
         )
-        for tables in product(rules_for(school.constraint, students), repeat=len(shape.rules))
+        for tables in watched(
+            product(rules_for(school.constraint, students), repeat=len(shape.rules))
+        )
     ]
 
 
@@ -222,6 +231,7 @@ def _resource_settings(shape: Shape) -> Iterator[list[list[School]]]:
         rows, earlier, found = _rows(shape, d), found, {}
         _affordable(len(rows) * len(earlier), 10 * MOST_SETTINGS)
         for key, before in earlier.items():
+            check_time()
             for other, row in rows.items():
                 found.setdefault(tuple(map(and_, key, other)), (*before, row))
     for (idle, *signatures), chosen in found.items():
@@ -241,6 +251,7 @@ def _rows(shape: Shape, resource: int) -> dict[tuple[int, ...], Row]:
         patterns = list(product(range(TRIED_NEED + 1), repeat=space.students))
     rows: dict[tuple[int, ...], Row] = {}
     for needs in patterns:
+        check_time()
         levels = range(TRIED_ROOM + 1) if shape.amounts else sorted(set(subset_sums(needs)))
         _affordable(len(patterns) * len(levels) ** space.schools, 10 * MOST_SETTINGS)
         column = tuple((need,) for need in needs)

@@ -62,6 +62,7 @@ def refuted(
     answer = interruptibly(check, context.interrupt, deadline.left)
     spent = solver.statistics().get_key_value("rlimit count")
     if answer != z3.unsat:
+        deadline.check()
         return None, spent
     return sorted(switches.index(name.decl().name()) for name in solver.unsat_core()), spent
 
