@@ -47,8 +47,8 @@ def disagreements(text, space, sample=None, definitions=""):
         }
         program = compile_goal(encoder.circuit, encoder.value(node, bound or {}))
         _, hits, kept = zip(*evaluate(program, census, block, Deadline()), strict=True)
-        values[mu] = _unpacked(hits)
-    present = _unpacked(kept)
+        values[mu] = unpacked(hits)
+    present = unpacked(kept)
     if sample is None or sample >= present.sum():
         markets = np.argwhere(present).tolist()
     else:
@@ -97,5 +97,5 @@ def pinned_disagreements(text, cases, definitions=""):
                     yield case, wanted, engine.__name__
 
 
-def _unpacked(words):
+def unpacked(words):
     return np.unpackbits(np.vstack(words).view(np.uint8), axis=1, bitorder="little").astype(bool)

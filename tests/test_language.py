@@ -5,16 +5,12 @@ import random
 import pytest
 from agreement import disagreements, every_case, pinned_disagreements
 from conftest import ROOT
-from random_claims import DEFINITIONS, random_claim
 
 import matchcheck as mc
 from matchcheck.claims.question import pose
-from matchcheck.claims.syntax import Source
 from matchcheck.claims.vocabulary import Vocabulary
 from matchcheck.model.deadline import Deadline
 from matchcheck.properties.notions import NOTIONS
-from matchcheck.search import space as spaces
-from matchcheck.search.engine import solve_natively
 from matchcheck.search.smt.engine import by_induction
 from matchcheck.search.space import PARTS, Space
 
@@ -124,14 +120,6 @@ def test_engines_equal_native_on_pinned_markets(text, kind):
     assert not list(pinned_disagreements(text, [*every_case(Space(2, 1, kind)), *cases], WRITTEN))
 
 
-def smallest(question, space):
-    for size in space.sizes():
-        for case in every_case(size, question):
-            if solve_natively(question, case, Deadline()) is not None:
-                return size.students, size.schools
-    return None
-
-
 def found(claim, engine, **settings):
     result = mc.check(claim, engine=engine, all_sizes=False, jobs=1, **settings)
     market = result.witness and result.witness["market"]
@@ -139,16 +127,37 @@ def found(claim, engine, **settings):
     return market and (len(market["students"]), len(market["schools"]))
 
 
-@pytest.mark.parametrize(
-    "seed", [k if k < 2 else pytest.param(k, marks=pytest.mark.deep) for k in range(150)]
+THREE = mc.Market.from_dict(
+    {
+        "priority": ["p", "q", "r"],
+        "students": {i: {"prefers": ["x", "y"]} for i in "pqr"},
+        "schools": {"x": {"capacity": 1}, "y": {"capacity": 2}},
+    }
 )
-def test_engines_equal_native_on_random_claims(seed):
-    claim, space = random_claim(seed), Space(2, 2, "capacity")
-    question = pose(claim, (), Vocabulary((Source("definitions", DEFINITIONS),)), wanted=False)
-    settings = {"students": 2, "constraints": "capacity", "definitions": DEFINITIONS}
-    by_solver = found(claim, "smt", **settings)
-    if spaces.seats_to_try(question, space) is not None:
-        assert found(claim, "exhaustive", **settings) == by_solver == smallest(question, space)
+
+
+@pytest.mark.parametrize("engine", ["auto", "exhaustive", "smt"])
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("after(without(assigned(X, 'x') - {'r'}), len(matched(X)) != 2)", "violated"),
+        ("after(without(assigned(X, 'y')), len(matched(X)) == 1)", "holds"),
+        ("after(seats('y', len(assigned(X, 'x') & {'p'})), len(matched(X)) == 1)", "violated"),
+        # The second change reads an outcome in the market that the first one made.
+        ("after(without({'p'}), after(without(assigned(X, 'x')), X['q'] != 'x'))", "violated"),
+        ("after(without({'p'}), after(without(assigned(X, 'x')), X['p'] is None))", "holds"),
+    ],
+)
+def test_a_change_may_read_an_outcome_that_depends_on_the_order(claim, verdict, engine):
+    claim = claim.replace("X", "serial_dictatorship")
+    assert mc.check(claim, engine=engine, pin=THREE, keep=PARTS).verdict == verdict
+
+
+@pytest.mark.parametrize("engine", ["auto", "exhaustive", "smt"])
+def test_a_change_may_read_such_an_outcome_in_every_market(engine):
+    left = "after(without(matched(serial_dictatorship)), {}(serial_dictatorship))"
+    assert found(left.format("individually_rational"), engine, students=2) is None
+    assert found(left.format("fair"), engine, schools=1) == (3, 1)
 
 
 @pytest.mark.parametrize("engine", ["exhaustive", "smt"])

@@ -16,7 +16,7 @@ from .syntax import parse_claim
 from .tree import Kind, Node, connective, is_bound, negation, shown
 from .vocabulary import DOMAINS, FORMS, FREE_MATCHINGS, PRIMITIVES, QUANTIFIERS
 
-_CONSTANTS = {
+CONSTANTS = {
     "students": EVERYONE,
     "groups": Node("subsets", Kind.DOMAIN, (EVERYONE,)),
     "profiles": Node("profiles", Kind.DOMAIN, (EVERYONE,)),
@@ -102,8 +102,8 @@ class Checker(Forms):
         if name in scope.names:
             return scope.names[name]
         if not self.is_own(name, scope):
-            if name in _CONSTANTS:
-                return _CONSTANTS[name]
+            if name in CONSTANTS:
+                return CONSTANTS[name]
             if name in DOMAINS and name not in PRIMITIVES:
                 return Node(name, Kind.DOMAIN)
             if name in FREE_MATCHINGS:

@@ -62,6 +62,8 @@ def changed(market: SymbolicMarket, profile: Profile, change: Change) -> tuple[S
                 only_if(circuit.nonnegative(number), number, circuit),
                 *seats[s + 1 :],
             )
+        case _:
+            raise NotImplementedError(f"the change {change[0]} has no circuit")
     return (priorities, seats), profile
 
 

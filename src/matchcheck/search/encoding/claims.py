@@ -86,7 +86,7 @@ class Encoder:
         if op in ("and", "or"):
             parts = (self.value(arg, bound, wanted) for arg in args)
             return circuit.all(parts) if op == "and" else circuit.any(parts)
-        return _FORMS.get(op, Encoder._quantified)(self, node, bound, wanted)
+        return _FORMS[op](self, node, bound, wanted)
 
     def place(self, value: Any) -> Bits:
         return as_place(value, self.circuit, self.market.m)
@@ -264,4 +264,5 @@ _FORMS: dict[str, Callable[[Encoder, Node, Bindings, bool | None], Any]] = {
     "every_profile": Encoder._every_profile,
     "table": Encoder._table,
     "fixed_point": Encoder._fixed_point,
+    **dict.fromkeys(("all", "any", "sum", "collect"), Encoder._quantified),
 }

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
+from functools import cache, reduce
 
 from .circuit import Circuit, Lit
 from .selections import Placeholder
@@ -25,14 +25,18 @@ def possibly(circuit: Circuit, goal: Lit, placeholders: Sequence[Placeholder]) -
     """True wherever some outcomes in place of the placeholders make the goal true.
 
     It may be true elsewhere too: the parts of a conjunction may each choose their own outcomes,
-    unless they depend on one and the same market.
+    unless they depend on one and the same market, or that market is the claim's own.
+
+    A change can read an outcome, so the options of a placeholder can depend on earlier ones.
+    Expanding one may therefore bring others in, and the claim's own market goes last.
     """
-    if not placeholders:
-        return goal
     owner = {lit >> 1: 1 << k for k, one in enumerate(placeholders) for lit in one.inputs}
+    at_home = [k for k, one in enumerate(placeholders) if one.in_own_market]
+    elsewhere = ~sum(1 << k for k in at_home)
     supports: list[int] = []
 
     def support(lit: Lit) -> int:
+        """The placeholders that it depends on, as bits."""
         for node in range(len(supports), (lit >> 1) + 1):
             mask = owner.get(node, 0)
             for part in circuit.gates[node]:
@@ -40,43 +44,39 @@ def possibly(circuit: Circuit, goal: Lit, placeholders: Sequence[Placeholder]) -
             supports.append(mask)
         return supports[lit >> 1]
 
-    def expanded(lit: Lit, k: int, then: Callable[[Lit], Lit]) -> Lit:
+    def expanded(lit: Lit, k: int) -> Lit:
         nodes, stack = set(), [lit >> 1] * bool(support(lit) >> k & 1)
         while stack:
             if (node := stack.pop()) not in nodes:
                 nodes.add(node)
                 stack += [p >> 1 for p in circuit.gates[node] if supports[p >> 1] >> k & 1]
         if not nodes:
-            return then(lit)
+            return lit
         inputs, order = [one >> 1 for one in placeholders[k].inputs], sorted(nodes)
         return circuit.any(
             circuit.both(
-                reached, then(substituted(circuit, lit, order, dict(zip(inputs, at, strict=True))))
+                reached, substituted(circuit, lit, order, dict(zip(inputs, at, strict=True)))
             )
             for reached, at in placeholders[k].options
         )
 
     @cache
     def some(lit: Lit) -> Lit:
-        if not (mask := support(lit)):
+        """Free of the placeholders of changed markets."""
+        if not (mask := support(lit) & elsewhere):
             return lit
         if mask.bit_count() == 1:
-            return expanded(lit, mask.bit_length() - 1, lambda rest: rest)
+            return some(expanded(lit, mask.bit_length() - 1))
         if lit & 1:
             return circuit.any(some(part ^ 1) for part in circuit.gates[lit >> 1])
         alone: dict[int, list[Lit]] = {}
         parts = list(circuit.gates[lit >> 1])
         for part in parts:
-            if support(part).bit_count() > 1 and not part & 1:
+            mask = support(part) & elsewhere
+            if mask.bit_count() > 1 and not part & 1:
                 parts += circuit.gates[part >> 1]
             else:
-                key = support(part) if support(part).bit_count() == 1 else -part
-                alone.setdefault(key, []).append(part)
+                alone.setdefault(mask if mask.bit_count() == 1 else -part, []).append(part)
         return circuit.all(some(circuit.all(together)) for together in alone.values())
 
-    def from_home(lit: Lit, left: Sequence[int]) -> Lit:
-        if not left:
-            return some(lit)
-        return expanded(lit, left[0], lambda rest: from_home(rest, left[1:]))
-
-    return from_home(goal, [k for k, one in enumerate(placeholders) if one.in_own_market])
+    return reduce(expanded, at_home, some(goal)) if placeholders else goal

@@ -131,16 +131,19 @@ def evaluate(
     by_profile = []
     column = {fact: k for k, fact in enumerate(census.shape.facts)}
     rankings = np.array([listed_ranking(listed, census.m) for listed in census.lists], np.uint64)
-    for register, (name, who, *rest) in program.inputs:
-        if name == "fact":
-            values[register] = _packed(
-                census.truths[census.kinds[block.settings, who], column[rest[0]]]
-            )
-        elif name == "outranks":
-            ranks = census.ranks[block.priorities[:, who]]
-            values[register] = _packed(ranks[:, rest[0]] < ranks[:, rest[1]])
-        else:
-            by_profile.append((register, rankings[census.profiles[:, who], *rest][:, None] * _ALL))
+    for register, key in program.inputs:
+        match key:
+            case "fact", school, fact:
+                kinds = census.kinds[block.settings, school]
+                values[register] = _packed(census.truths[kinds, column[fact]])
+            case "outranks", school, i, j:
+                ranks = census.ranks[block.priorities[:, school]]
+                values[register] = _packed(ranks[:, i] < ranks[:, j])
+            case "prefers", student, p, q:
+                prefers = rankings[census.profiles[:, student], p, q]
+                by_profile.append((register, prefers[:, None] * _ALL))
+            case _:
+                raise NotImplementedError(f"the circuit has the input {key}, which no market sets")
     present = _packed(np.ones(len(block), bool))
     symmetries = [(_packed(fixed), smaller[:, None] * _ALL) for fixed, smaller in block.symmetries]
     height = max(_WORDS_AT_ONCE // present.size, 1)

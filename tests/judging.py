@@ -1,0 +1,211 @@
+"""Compares the native evaluator, enumeration, Z3 and the prover on random claims.
+
+`python tests/judging.py START STOP` judges the claims with those seeds, and prints each fault.
+"""
+
+import random
+import sys
+import traceback
+from collections import Counter
+from functools import cache, lru_cache
+
+import numpy as np
+from agreement import unpacked
+from random_claims import DEFINITIONS, language, vocabulary
+
+import matchcheck as mc
+from matchcheck.claims.question import pose
+from matchcheck.claims.tree import BINDERS
+from matchcheck.model.deadline import Deadline
+from matchcheck.search import sampling
+from matchcheck.search.engine import Options, solve_natively
+from matchcheck.search.enumeration import engine as exhaustive
+from matchcheck.search.enumeration.bit_parallel import evaluate
+from matchcheck.search.enumeration.census import census_of
+from matchcheck.search.enumeration.settings import Shape
+from matchcheck.search.first_order import theorems
+from matchcheck.search.request import Request
+from matchcheck.search.smt import engine as smt
+from matchcheck.search.space import Space, make_space
+
+# Sizes are chosen by an estimate of the work, not by a clock, so a seed always does the same.
+MOST_WORK = 30_000
+MOST_MARKETS = 200_000
+NATIVE_MARKETS = 12
+SIZES = [(3, 2), (2, 2), (2, 1), (1, 2), (1, 1)]
+
+
+def judged(seed, tally):
+    """The faults that one claim shows. `tally` counts what was compared."""
+    claim, rng = language().claim(seed), random.Random(seed)
+    tally["nested as asked"] += claim.nests
+    for kind, scope in (("pinned", _pinned), ("unpinned", _unpinned)):
+        text, space = scope(claim, rng)
+        tally[kind, space.students, space.schools] += 1
+        refuted = False
+        for search in ("find", "check"):
+            request = Request(search, text, (), vocabulary(), space)
+            try:
+                faults, refuted = _compared(request, rng, tally)
+            except mc.InputError as error:
+                if "goes round in a cycle" not in str(error):
+                    raise
+                tally["refused for a cycle"] += 1
+                break
+            yield from (f"seed {seed}: {fault}: {search} {text} in {space}" for fault in faults)
+        else:
+            if seed % 8 == 0:
+                yield from (
+                    f"seed {seed}: {f}: {text}" for f in _as_a_user(request, refuted, tally)
+                )
+
+
+def _pinned(claim, rng):
+    """A random market, whole or with one part left open, and one student and school of it."""
+    for size in SIZES:
+        space = Space(*size, claim.constraints, rng.choice([1, 1, 2]))
+        market = sampling.random_case(_question("True", True), space, rng).market
+        keep = [f"preferences:{i}" for i in market.students]
+        keep += [f"priorities:{s}" for s in market.schools] + ["constraints"]
+        keep = rng.sample(keep, len(keep) - rng.randrange(2))
+        dimensions = space.resources if claim.constraints == "resources" else None
+        space = make_space(*size, claim.constraints, dimensions, market, keep)
+        named = ((name, getattr(market, over, ())) for name, over in claim.free)
+        tests = [f"{name} == '{rng.choice(ids)}'" for name, ids in named if ids]
+        text = claim.closed(rng.choice(["all", "any"]), tests)
+        if _affordable(text, space, MOST_WORK * max(len(tests), 1)):
+            break
+    return text, space
+
+
+def _unpinned(claim, rng):
+    text = claim.closed(rng.choice(["all", "any"]))
+    spaces = [Space(*size, claim.constraints) for size in SIZES[rng.random() < 0.9 :]]
+    return text, next((s for s in spaces if _affordable(text, s, MOST_WORK / 3)), spaces[-1])
+
+
+@lru_cache
+def _question(text, wanted):
+    """As it was written: `Request` may first put it in a form that is quicker to search."""
+    return pose(text, (), vocabulary(), wanted=wanted, any_profile=False)
+
+
+def _affordable(text, space, most):
+    question = _question(text, True)
+    rules = len(question.free_rules)
+    if _work(question.goal, space.students, space.schools) > most or rules * space.students > 2:
+        return False
+    try:
+        census = census_of(Shape.of(question, space, symmetric=True))
+    except mc.LimitError:
+        return False
+    # Over `mechanisms`, enumeration is native too.
+    return census.estimate <= (100 if "mechanisms" in question.ops else MOST_MARKETS)
+
+
+def _work(goal, n, m):
+    lists, matchings = (2, 5)[m - 1], (m + 1) ** n
+    values = {"students": n, "schools": m, "places": m + 1, "resources": 1, "counts": n + 1}
+    values |= {"reports": lists, "profiles": lists**n, "mechanisms": matchings**2}
+    values |= {"subsets": 2**n, "shortlists": 2 ** (n * m), "stages": 2 ** (n * m)}
+    run = 4 * 2 ** (n * m)
+
+    @cache
+    def work(node):
+        inside = sum(map(work, node.children))
+        if node.op == "fixed_point":
+            return inside * (n * m + 1)
+        if node.op in BINDERS:
+            return work(node.args[0]) + values.get(node.args[0].op, matchings) * work(node.args[1])
+        if node.op == "every_profile":
+            return inside * lists**n
+        return 1 + inside + {"unmanipulable": run * n * lists, "after": run}.get(node.op, 0)
+
+    return work(goal)
+
+
+def _compared(request, rng, tally):
+    """The faults, and whether some market answers the request."""
+    question, space, faults = request.question(), request.space, []
+    findings = {}
+    for engine in (exhaustive, smt):
+        try:
+            findings[engine] = engine.settle(question, space, Options(jobs=1))
+        except mc.LimitError as limit:
+            tally["declined", str(limit)] += 1
+    found = [one.case for one in findings.values() if one.case]
+    if not all(_answers(question, case) for case in found):
+        faults.append("an engine's market is no answer")
+    literal = _question(request.claim, request.search == "find")
+    cases = _some_cases(literal, space, rng)
+    exists = bool(found) or any(_answers(literal, case) for case in cases)
+    for engine, finding in findings.items():
+        tally["compared", engine.__name__, exists] += not finding.gap
+        if exists and not (finding.case or finding.gap):
+            faults.append(f"{engine.__name__} finds nothing")
+    if exhaustive in findings and "mechanisms" not in question.ops:
+        faults += _market_by_market(question, space, rng, tally)
+    return faults, exists
+
+
+def _answers(question, case):
+    return solve_natively(question, case, Deadline()) is not None
+
+
+def _some_cases(question, space, rng):
+    """Drawn apart from the census, whose bounds on capacities and amounts are on trial too."""
+    seen = set()
+    for _ in range(NATIVE_MARKETS):
+        case = sampling.random_case(question, space, rng)
+        if (key := repr(case)) not in seen:
+            seen.add(key)
+            yield case
+
+
+def _market_by_market(question, space, rng, tally):
+    """Most claims have both values somewhere, so equal verdicts alone would show little."""
+    shape = Shape.of(question, space, symmetric=True)
+    if (census := census_of(shape)).estimate == 1:
+        return
+    block = census.block(0, census.structures)
+    program, exact = exhaustive.compiled(question, shape, Deadline())
+    _, hits, kept = zip(*evaluate(program, census, block, Deadline()), strict=True)
+    for value in (False, True) if exact else (False,):
+        markets = np.argwhere(unpacked(kept) & (unpacked(hits) == value)).tolist()
+        for profile, structure in rng.sample(markets, min(NATIVE_MARKETS // 2, len(markets))):
+            case = census.case(block, structure, profile)
+            tally["markets"] += 1
+            if _answers(question, case) != value:
+                yield f"the circuit is {value} in {case}"
+
+
+def _as_a_user(request, refuted, tally):
+    """The default engine, with its witness and certificate, and the prover."""
+    space = request.space
+    settings = {"constraints": space.constraints, "definitions": DEFINITIONS, "jobs": 1}
+    if space.pin:
+        settings |= {"pin": space.pin.market, "keep": space.kept()}
+        settings |= {"resources": space.resources} if space.constraints == "resources" else {}
+    result = mc.check(request.claim, (), space.students, space.schools, all_sizes=False, **settings)
+    tally["checked", result.verdict] += 1
+    if result.verdict == "holds" and refuted:
+        yield "check says that it holds"
+    if result.verdict == "violated":
+        mc.to_latex(result)
+        if (verdict := mc.verify(result, jobs=1)).verdict != "holds":
+            yield f"its certificate is {verdict.verdict}: {verdict.witness}"
+    if result.verdict == "violated" and not space.pin:
+        tally["put to the prover"] += 1
+        if isinstance(theorems.prove(request, None, Deadline()), theorems.Theorem):
+            yield "the prover proves it, though it is false"
+
+
+if __name__ == "__main__":
+    totals = Counter()
+    for number in range(*map(int, sys.argv[1:])):
+        try:
+            for line in judged(number, totals):
+                print(line, flush=True)
+        except Exception:
+            print(f"seed {number}: {traceback.format_exc()}", flush=True)
+    print(*(f"{key}: {totals[key]}" for key in sorted(totals, key=str)), sep="\n")
