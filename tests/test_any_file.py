@@ -1,6 +1,7 @@
 """Whatever a file holds, a reader gives a result or an InputError."""
 
 import random
+import tracemalloc
 from functools import partial
 
 import pytest
@@ -12,6 +13,7 @@ from random_tables import draw_case
 from spreadsheets import LAYOUTS, NAMES, PRIORITY_LAYOUTS, draw_lists, write_tables, write_workbook
 
 import matchcheck as mc
+from matchcheck.files import text as files
 from matchcheck.files.hias import read_hias
 from matchcheck.files.tables.stated import TABLES
 
@@ -171,3 +173,23 @@ def test_tables_under_any_stated_plan(tmp_path, rounds):
             read = partial(mc.load_matching, market, rng.choice(paths), plan=plan)
         counts.append(survives(rng, paths, read, 3))
     assert all(map(sum, zip(*counts, strict=True)))
+
+
+def test_reading_reserves_little_more_than_the_file(motivating):
+    tracemalloc.start()
+    try:
+        assert files.read_bytes(motivating) == motivating.read_bytes()
+        assert tracemalloc.get_traced_memory()[1] < 10 << 20
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_file_of_unknown_size_is_read_up_to_the_limit(monkeypatch, tmp_path):
+    monkeypatch.setattr(files, "MOST_BYTES", 10)
+    monkeypatch.setattr(files, "_PIECE", 3)
+    monkeypatch.setattr(files.os.path, "getsize", lambda path: 0)
+    (path := tmp_path / "pipe").write_bytes(b"0123456789")
+    assert files.read_bytes(path) == b"0123456789"
+    path.write_bytes(b"0123456789!")
+    with pytest.raises(mc.InputError, match="larger than the limit"):
+        files.read_bytes(path)

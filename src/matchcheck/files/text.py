@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import io
 import os
 import shutil
 import uuid
@@ -18,6 +19,7 @@ from .decoding import decode
 PathLike = str | os.PathLike[str]
 
 MOST_BYTES = 1 << 30
+_PIECE = 1 << 20
 _inputs: ContextVar[list[PathLike] | None] = ContextVar("inputs", default=None)
 
 
@@ -51,10 +53,11 @@ def read_bytes(path: PathLike) -> bytes:
         inputs.append(path)
     try:
         if os.path.getsize(path) <= MOST_BYTES:
-            with open(path, "rb") as file:
-                data = file.read(MOST_BYTES + 1)
-            if len(data) <= MOST_BYTES:
-                return data
+            # In pieces, since a read reserves all that it is asked for, and a pipe has no size.
+            with open(path, "rb") as file, io.BytesIO() as data:
+                while data.tell() <= MOST_BYTES:
+                    if not data.write(file.read(_PIECE)):
+                        return data.getvalue()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     raise InputError(f"{path}: larger than the limit of {MOST_BYTES >> 20} MB; split or reduce it")
