@@ -1,10 +1,12 @@
 """Workbooks, code pages, frames and matchings go through the same plans."""
 
 import warnings
+import zipfile
 
 import pandas as pd
 import pytest
 from openpyxl import load_workbook
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from random_tables import suggestions
 from small_tables import LISTS, WISHES, prefers, saver
 from spreadsheets import write, write_workbook
@@ -24,6 +26,45 @@ def edited(path, rows, edit):
     edit(book.active)
     book.save(path)
     return path
+
+
+def one_school(names):
+    return mc.from_dictionaries({name: ["s"] for name in names}, {"s": names}, {"s": len(names)})
+
+
+def test_names_that_look_like_escapes_survive_a_workbook(tmp_path):
+    names = ["_x0041_", "A", "_x005F_x0041_", "_x0041_x0042_", "ax005F_b", "_xd83d_", "a\uffffb"]
+    market, path = one_school(names), tmp_path / "m.xlsx"
+    mc.save_matching(mc.run(market), path)
+    assert mc.load_matching(market, path) == dict.fromkeys(names, "s")
+    # A spreadsheet would show the bare name as "A".
+    with zipfile.ZipFile(path) as book:
+        assert b">_x005F_x0041_<" in b"".join(map(book.read, book.namelist()))
+
+
+@pytest.mark.parametrize(
+    ("stored", "name"),
+    [
+        ("<t>_x005F_x0041_</t>", "_x0041_"),
+        ("<t>_x0041_nn</t>", "Ann"),
+        ("<t>ax005F_b</t>", "ax005F_b"),
+        ("<t>_xD83D__xDE00_</t>", "\U0001f600"),
+        ("<r><t>A</t></r><r><t>nn</t></r><rPh sb='0' eb='1'><t>guide</t></rPh>", "Ann"),
+    ],
+)
+def test_shared_strings_are_read_as_a_spreadsheet_shows_them(stored, name, tmp_path):
+    plain = write_workbook(tmp_path / "plain.xlsx", Sheet=[["student", "school"], [0, "s"]])
+    with zipfile.ZipFile(plain) as book:
+        parts = {part: book.read(part).decode() for part in book.namelist()}
+    sheet, types = "xl/worksheets/sheet1.xml", "[Content_Types].xml"
+    parts[sheet] = parts[sheet].replace('r="A2" t="n"', 'r="A2" t="s"')
+    override = f'<Override PartName="/xl/strings.xml" ContentType="{SHARED_STRINGS}"/>'
+    parts[types] = parts[types].replace("<Override", override + "<Override", 1)
+    parts["xl/strings.xml"] = f'<sst xmlns="{SHEET_MAIN_NS}"><si>{stored}</si></sst>'
+    with zipfile.ZipFile(path := tmp_path / "shared.xlsx", "w") as book:
+        for part, text in parts.items():
+            book.writestr(part, text)
+    assert mc.load_matching(one_school([name]), path) == {name: "s"}
 
 
 def test_merged_cells_hold_their_value_throughout(files, tmp_path):

@@ -9,7 +9,8 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
-from typing import Any
+from typing import IO, Any
+from xml.etree.ElementTree import iterparse
 
 from ...model.errors import InputError, listing, unknown
 from ..text import PathLike, replacing
@@ -22,6 +23,9 @@ _MOST_CELL_CHARACTERS = 32_767
 _ABOUT = re.compile(r"read ?me|notes?|about|info|instructions?|cover|legend", re.IGNORECASE)
 _CONSTANT = re.compile(r"=(\d+/\d+|\d+(\.\d+)?)")
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+# In a workbook's text, _x0041_ means "A" (ECMA-376, ST_Xstring). openpyxl leaves that to us.
+_ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
+_TO_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4})|[\r\ufffe\uffff]")
 
 
 @dataclass
@@ -111,10 +115,11 @@ def write_workbook(path: PathLike, title: str, rows: Iterable[Sequence[str]]) ->
     sheet.title, sheet.freeze_panes = title, "A2"
     for number, row in enumerate(rows, 1):
         for column, text in enumerate(row, 1):
-            if ILLEGAL_CHARACTERS_RE.search(text) or len(text) > _MOST_CELL_CHARACTERS:
+            escaped = _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+            if ILLEGAL_CHARACTERS_RE.search(text) or len(escaped) > _MOST_CELL_CHARACTERS:
                 raise InputError(f"{path}: a workbook cannot hold {text[:40]!r}; save it as JSON")
             if text:
-                cell = sheet.cell(number, column, text)
+                cell = sheet.cell(number, column, escaped)
                 cell.data_type, cell.number_format = "s", "@"
     for letter in "ABC":
         sheet.column_dimensions[letter].width = 24
@@ -139,11 +144,40 @@ def _inspect(data: bytes, source: str) -> None:
 
 
 def _open(data: bytes, values: bool) -> Any:
-    from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.xml.constants import SHARED_STRINGS
+
+    class Reader(ExcelReader):
+        def read_strings(self) -> None:
+            """As they are stored. openpyxl deletes every "x005F_", which cannot be undone."""
+            package: Any = self.package
+            if part := package.find(SHARED_STRINGS):
+                with self.archive.open(part.PartName[1:]) as xml:
+                    self.shared_strings = list(_strings(xml))
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They concern styles, which are not read.
-        return load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+        reader = Reader(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+        reader.read()
+    return reader.wb
+
+
+def _strings(xml: IO[bytes]) -> Iterator[str]:
+    """Each is one text or several runs. Its phonetic guides are no part of it."""
+    for _, node in iterparse(xml):
+        if node.tag.endswith("}si"):
+            yield "".join(t.text or "" for t in node.findall("{*}t") + node.findall("{*}r/{*}t"))
+            node.clear()
+
+
+def _unescaped(text: str) -> str:
+    def characters(found: re.Match[str]) -> str:
+        try:
+            return bytes.fromhex(re.sub("[_x]", "", found[0])).decode("utf-16-be")
+        except UnicodeDecodeError:  # half a character is no escape
+            return found[0]
+
+    return _ESCAPES.sub(characters, text)
 
 
 def _rows(sheet: Any) -> Iterator[Any]:
@@ -153,7 +187,7 @@ def _rows(sheet: Any) -> Iterator[Any]:
 
 
 def _choose(book: Any, source: str, name: str | None) -> Any:
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
+    sheets = {_unescaped(sheet.title): sheet for sheet in book.worksheets}
     if name is not None:
         for title, sheet in sheets.items():
             if title.strip().casefold() == name.strip().casefold():
@@ -196,4 +230,4 @@ def _text(cell: Any, typed: Any, found: Worksheet) -> str:
         return f"{value:.15g}" if typed.data_type == "f" else repr(value)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    return str(value)
+    return _unescaped(str(value))
