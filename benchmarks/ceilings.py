@@ -135,7 +135,7 @@ def _compared(options: Options, resources: int) -> Row:
 def _gaps(students: int, schools: int, seconds: int) -> Iterator[Row]:
     market = mc.Market.from_dict(resource_document(students, schools, weights=True))
     theirs = highs(market, seconds).answer
-    for name, found in mc.ceilings(market, time_limit=seconds).ceilings.items():
+    for name, found in mc.ceilings(market, time_limit=3 * seconds).ceilings.items():
         value, bound = theirs[name]
         valid = value <= found.bound + 1e-6, found.value <= bound + 1e-6 * max(bound, 1)
         agree(f"{name}: each side's value is within the other's bound", valid, (True, True))

@@ -9,13 +9,16 @@ OBJECTIVES = ("beneficiaries", "placement", "employment")
 SCALE = 10**40
 
 
-def awkward_document(seed, students=7):
-    """Needs have 1 to 16 digits, and weights run from 1e-9 to 1e9, of either sign or zero."""
+def awkward_document(seed, students=7, long=False):
+    """Needs have 1 to 16 digits, and weights run from 1e-9 to 1e9, of either sign or zero.
+
+    If `long`, needs have 21 to 36 digits, and weights differ by less than a float can show.
+    """
     rng = random.Random(seed)
-    digits, resources = 1 + seed % 16, rng.choice([1, 1, 2])
+    digits, resources = 1 + seed % 16 + 20 * long, rng.choice([1, 1, 2])
     people = [str(i) for i in range(rng.randint(4, students))]
     places = "abc"[: rng.choice([1, 2, 2, 2, 3])]
-    need, weight = _needs(rng, digits), _weights(rng)
+    need, weight = _needs(rng, digits), _long_weights(rng) if long else _weights(rng)
     document = {"resources": ["x", "y"][:resources], "students": {}, "schools": {}}
     for i in people:
         listed = rng.sample(places, rng.randint(1, len(places)))
@@ -57,6 +60,12 @@ def _weights(rng):
         ]
     )
     return lambda: magnitude() * rng.choice(signs)
+
+
+def _long_weights(rng):
+    size = rng.choice([Fraction(1, 10), 1, 2**53, 10**30, 0])
+    hair = Fraction(1, rng.choice([10**20, 10**38]) if size < 2**53 else 1)
+    return lambda: str(rng.choice([1, 1, 2, 3, -1]) * size + rng.choice([0, 0, 1, 2, -1]) * hair)
 
 
 @lru_cache(maxsize=100)

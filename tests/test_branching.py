@@ -75,10 +75,10 @@ def test_a_bound_holds_at_any_prices_and_is_the_relaxations_at_the_simplexs():
             )
 
 
-def tight_market(seed):
+def tight_market(seed, sizes=(15, 30)):
     """Too large for brute force, with quotas, and with room so scarce that the tree must split."""
     rng = random.Random(seed)
-    people, places = [str(i) for i in range(rng.randint(15, 30))], "abcde"[: rng.randint(2, 5)]
+    people, places = [str(i) for i in range(rng.randint(*sizes))], "abcde"[: rng.randint(2, 5)]
     resources, scale = rng.randint(1, 3), rng.choice([1, 1, 7, 10**3, 10**12])
     weight = rng.choice(
         [rng.random, lambda: rng.randint(-1, 4), lambda: 10 ** rng.uniform(-6, 6), lambda: 0.1]
@@ -105,22 +105,51 @@ def tight_market(seed):
     return mc.Market.from_dict({"students": students, "schools": schools})
 
 
-def check_against_cp_sat(seed):
-    market, names = tight_market(seed), random.Random(seed).sample(OBJECTIVES, 3)
-    found = []
-    for pairs in (-1, math.inf):
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(maximizing, "_FEW_PAIRS", pairs)
-            patch.setattr(maximizing, "_FIRST_WORK", math.inf)
-            floor = "kda" if seed % 2 else None
-            result = mc.ceilings(market, floor, objectives=names, lexicographic=seed % 3 == 0)
-        found.append([(c.value, c.bound, c.optimal) for c in result.ceilings.values()])
-    assert found[0] == found[1], seed
+def compare_solvers(market, floor, **options):
+    """Returns how often the tree split."""
+    splits, visit = [], branching.Tree._visit
+
+    def counted(tree, branch):
+        waiting, visited = len(tree._waiting), visit(tree, branch)
+        splits.append(len(tree._waiting) - waiting)
+        return visited
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(branching.Tree, "_visit", counted)
+        reference = mc.ceilings(market, floor, solver="cpsat", time_limit=None, **options).ceilings
+        assert not splits
+        ours = mc.ceilings(market, floor, time_limit=None, **options).ceilings
+    for name, found in ours.items():
+        assert found.optimal
+        assert reference[name].proved_by in ("cpsat", "inspection")
+        assert found.exact_value == reference[name].exact_value, name
+    assert any("branch-and-cut" in found.proved_by for found in ours.values()) == bool(splits)
+    return sum(splits)
+
+
+def check_against_cp_sat(seed, sizes=(15, 30)):
+    market, names = tight_market(seed, sizes), random.Random(seed).sample(OBJECTIVES, 3)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(maximizing, "_FEW_PAIRS", -1)
+        floor = "kda" if seed % 2 else None
+        return compare_solvers(market, floor, objectives=names, lexicographic=seed % 3 == 0)
 
 
 def test_the_tree_agrees_with_cp_sat():
-    for seed in range(16):
-        check_against_cp_sat(seed)
+    assert sum(check_against_cp_sat(seed) > 0 for seed in range(16)) >= 4
+
+
+@pytest.mark.slow
+def test_the_tree_agrees_with_cp_sat_where_it_branches_deeply():
+    splits = [check_against_cp_sat(seed, (30, 40)) for seed in range(200, 230)]
+    assert sum(count >= 10 for count in splits) >= 8
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("resources", "preference_type"), [(1, 1), (1, 4), (3, 3), (3, 4)])
+def test_the_two_solvers_agree_at_a_real_size(resources, preference_type):
+    market = mc.import_hias(None, resources, preference_type, seed=1)
+    assert compare_solvers(market, "kda") > 0
 
 
 @pytest.mark.parametrize(

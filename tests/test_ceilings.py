@@ -1,6 +1,7 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from conftest import ROOT
@@ -32,14 +33,16 @@ def brute_force(document, floor):
     ]
 
 
-@pytest.mark.parametrize("floor", ["cutoff", None])
+@pytest.mark.parametrize(
+    ("floor", "solver"), [("cutoff", "branch-and-cut"), (None, "branch-and-cut"), (None, "cpsat")]
+)
 @settings(max_examples=30)
 @given(documents())
-def test_ceilings_equal_brute_force(floor, document):
+def test_ceilings_equal_brute_force(floor, solver, document):
     market = mc.Market.from_dict(document)
     base = mc.run(market, floor).matching if floor else dict.fromkeys(market.students)
     every = brute_force(document, base)
-    for name, ceiling in mc.ceilings(market, floor).ceilings.items():
+    for name, ceiling in mc.ceilings(market, floor, solver=solver).ceilings.items():
         assert ceiling.optimal
         assert ceiling.value == pytest.approx(max(score[name] for score in every))
         assert ceiling.bound == pytest.approx(ceiling.value)
@@ -68,6 +71,24 @@ def test_a_time_limit_gives_an_unproved_value_and_a_valid_bound():
     exact = mc.ceilings(market).ceilings["beneficiaries"]
     assert (hurried.optimal, exact.optimal) == (False, True)
     assert hurried.value <= exact.value <= hurried.bound
+
+
+def test_each_ceiling_says_what_proved_it(cli, motivating):
+    done = cli("ceiling", motivating, "--solver", "cpsat", "--json").json
+    proofs = {name: found["proved_by"] for name, found in done["ceilings"].items()}
+    assert done["solver"] == "cpsat"
+    assert proofs == {"beneficiaries": "cpsat", "placement": "cpsat", "employment": "inspection"}
+    assert "proved optimal by CP-SAT" in cli("ceiling", motivating, "--solver", "cpsat").out
+    # An optimum among optima rests on the proofs before it.
+    names = ["placement", "employment"]
+    in_turn = mc.ceilings(mc.load(motivating), objectives=names, lexicographic=True)
+    assert (in_turn.solver, in_turn.ceilings["employment"].proved_by) == ("branch-and-cut", "cpsat")
+
+
+@pytest.mark.parametrize("solver", ["highs", "", None])
+def test_an_unknown_solver_is_refused(solver, motivating):
+    with pytest.raises(mc.InputError, match="unknown solver"):
+        mc.ceilings(mc.load(motivating), solver=solver)
 
 
 def test_greedy_share_and_compare(motivating):
@@ -179,11 +200,39 @@ def test_an_unproved_share_is_bounded_from_the_right_side(share, shown, motivati
     assert shown in ceilings_text(replace(result, ceilings={"placement": unproved}))
 
 
-def test_highs_answers_from_a_process_of_its_own(motivating, monkeypatch):
+def second_opinion(path, **options):
+    found = mc.ceilings(mc.load(path), None, objectives="placement", cross_check=True, **options)
+    return found.ceilings["placement"].cross_check
+
+
+@pytest.mark.parametrize("seconds", [3e6, pytest.param(None, marks=pytest.mark.slow)])
+def test_highs_answers_from_a_process_of_its_own(seconds, motivating, monkeypatch):
     monkeypatch.setattr(highs, "_MOST_IN_PROCESS", 0)
-    found = mc.ceilings(mc.load(motivating), None, objectives="placement", cross_check=True)
-    check = found.to_dict()["ceilings"]["placement"]["cross_check"]
-    assert (check["verdict"], check["value"]) == ("agrees", 2)
+    check = second_opinion(motivating, time_limit=seconds)
+    assert (check.verdict, check.value) == ("agrees", 2)
+
+
+@pytest.mark.parametrize(
+    ("row", "verdict", "reason"),
+    [
+        (([0, 1], [0], [1e30], [0], [1]), "undecided", "it failed"),  # a number that it refuses
+        (([0, 1], [0], [1], [2], [2]), "disagrees", "HiGHS is wrong"),  # no solution
+    ],
+)
+def test_a_model_that_highs_refuses_is_not_infeasible(
+    row, verdict, reason, motivating, monkeypatch
+):
+    monkeypatch.setattr(highs, "_matrix", lambda program: row)
+    check = second_opinion(motivating)
+    assert (check.verdict, reason in check.reason) == (verdict, True)
+
+
+def test_a_crash_of_highs_is_not_called_a_timeout(motivating, monkeypatch, tmp_path):
+    (crash := tmp_path / "crash.py").write_text("raise SystemExit(9)")
+    monkeypatch.setattr(highs, "_MOST_IN_PROCESS", 0)
+    monkeypatch.setattr(highs, "highs_worker", SimpleNamespace(__file__=crash))
+    check = second_opinion(motivating)
+    assert (check.verdict, "status 9" in check.reason) == ("undecided", True)
 
 
 @given(documents(kinds=LINEAR, students=7))
@@ -212,7 +261,10 @@ def test_the_standard_mechanisms_serve_as_rows_and_floors():
 @pytest.mark.parametrize("preference_type", [1, 2, 3, 4])
 def test_real_ceilings_are_proved(hias_folder, resources, preference_type):
     market = mc.import_hias(hias_folder, resources, preference_type, seed=1)
-    assert all(ceiling.optimal for ceiling in mc.ceilings(market).ceilings.values())
+    reference = mc.ceilings(market, solver="cpsat").ceilings
+    for name, ceiling in mc.ceilings(market).ceilings.items():
+        assert (ceiling.optimal, reference[name].optimal) == (True, True)
+        assert ceiling.exact_value == reference[name].exact_value
     compared = mc.compare(market)
     assert compared.most_employment.optimal
     assert compared.mechanisms["greedy"]["worse"] == 0

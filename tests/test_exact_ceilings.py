@@ -18,8 +18,8 @@ from matchcheck.solvers.program import Program
 from matchcheck.solvers.rows import reduced
 
 
-def check_ceilings(seed, **options):
-    document = awkward_document(seed)
+def check_ceilings(seed, long=False, **options):
+    document = awkward_document(seed, long=long)
     market = mc.Market.from_dict(document)
     floor = mc.run(market, "kda").matching if seed % 3 == 0 else dict.fromkeys(market.students)
     every = matchings_above(document, floor)
@@ -32,6 +32,7 @@ def check_ceilings(seed, **options):
         assert exact_scores(document, floor, ceiling.matching)[name] == most, (seed, name)
         shown = most / SCALE if name == "employment" else most
         assert (ceiling.value, ceiling.bound, ceiling.optimal) == (shown, shown, True), (seed, name)
+        assert Fraction(str(ceiling.exact_value)) * (SCALE if name == "employment" else 1) == most
         scores = [score for score in scores if score[name] == most or not in_turn]
     return result
 
@@ -39,6 +40,32 @@ def check_ceilings(seed, **options):
 def test_ceilings_are_exact():
     for seed in range(64):
         check_ceilings(seed)
+
+
+def test_cp_sat_alone_is_exact_and_uses_none_of_our_floating_point(monkeypatch):
+    monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
+    monkeypatch.delattr(rounds, "Rounds")
+    results = [check_ceilings(seed, seed % 2, solver="cpsat") for seed in range(32)]
+    proofs = {ceiling.proved_by for result in results for ceiling in result.ceilings.values()}
+    assert proofs == {"cpsat", "inspection"}
+
+
+@pytest.mark.parametrize(
+    "seeds",
+    [
+        pytest.param(range(8), id="few"),
+        pytest.param(range(8, 100), marks=pytest.mark.slow, id="more"),
+        pytest.param(range(100, 2_000), marks=pytest.mark.deep, id="many"),
+    ],
+)
+@pytest.mark.parametrize("route", ["cpsat", "branch-and-cut", "relaxation"])
+def test_numbers_longer_than_a_float_are_exact(route, seeds, monkeypatch):
+    monkeypatch.setattr(maximizing, "_FEW_PAIRS", -1)
+    if route == "relaxation":
+        monkeypatch.setattr(rounds, "_MOST_TO_BRANCH", -1)
+    solver = "cpsat" if route == "cpsat" else "branch-and-cut"
+    results = [check_ceilings(seed, long=True, solver=solver) for seed in seeds]
+    assert any(route in c.proved_by for result in results for c in result.ceilings.values())
 
 
 def test_branching_is_exact(monkeypatch):
@@ -77,7 +104,7 @@ def test_highs_agrees():
 @pytest.mark.parametrize("first", range(0, 20_000, 1_000))
 def test_twenty_thousand_markets(first):
     for seed in range(first, first + 1_000):
-        check_ceilings(seed)
+        check_ceilings(seed, solver=maximizing.SOLVERS[seed // 16 % 2])
 
 
 @pytest.mark.deep
@@ -161,7 +188,7 @@ def test_the_adapter_takes_numbers_of_any_length(stage_bits, monkeypatch):
     monkeypatch.setattr(cpsat, "_STAGE_BITS", stage_bits)
     rng = random.Random(stage_bits)
     for _ in range(25):
-        size, program = 2 ** rng.choice([5, 40, 70]), Program()
+        size, program = 2 ** rng.choice([5, 40, 70, 400]), Program()
         variables = [program.variable() for _ in range(6)]
 
         def terms(size=size, variables=variables):
@@ -206,7 +233,7 @@ def test_a_matching_that_beats_a_bound_withdraws_optimal(monkeypatch, cli, tmp_p
     assert cli(*command, "--json").json["ceilings"]["placement"]["optimal"]
     found = cli(*command, "--cross-check", "--json").json["ceilings"]["placement"]
     assert (found["value"], found["bound"], found["optimal"]) == (2, 3, False)
-    assert found["cross_check"]["verdict"] == "disagrees"
+    assert (found["cross_check"]["verdict"], found["proved_by"]) == ("disagrees", None)
     text = cli(*command, "--cross-check").out
     assert "HiGHS disagrees on placement" in text
     assert "proved optimal" not in text

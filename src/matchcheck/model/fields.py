@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from .errors import MOST_FAULTS_SHOWN, DocumentError, Fault, unknown
-from .values import as_exact, as_id, spelt
+from .values import MOST_DIGITS, as_exact, as_id, spelt
 
 Path = tuple[str, ...]
 
@@ -25,6 +25,12 @@ class Fields:
     def expected(self, path: Path, what: str, value: object) -> None:
         found = "nothing" if value is None else reprlib.repr(value)
         self.fault(path, f"expected {what}, found {found}")
+
+    def expected_number(self, path: Path, what: str, value: object) -> None:
+        long = isinstance(value, Fraction) or (isinstance(value, str) and len(value) > 100)
+        if long and as_exact(value) is None:
+            what += f", within the limit of {MOST_DIGITS:,} digits"
+        self.expected(path, what, value)
 
     def unknown(self, path: Path, kind: str, name: str, known: Iterable[str]) -> None:
         # Looking for the nearest name is slow, and only the first faults are shown.
@@ -105,7 +111,7 @@ class Fields:
     def count(self, path: Path, value: object) -> int:
         number = as_exact(value)
         if not isinstance(number, int) or number < 0:
-            self.expected(path, "a whole number, 0 or more", value)
+            self.expected_number(path, "a whole number, 0 or more", value)
             return 0
         return number
 
@@ -119,7 +125,7 @@ class Fields:
         for place, item in enumerate(items[: len(names)]):
             number = as_exact(item)
             if number is None or number < 0:
-                self.expected(path, "a number, 0 or more, such as 2 or 0.5", item)
+                self.expected_number(path, "a number, 0 or more, such as 2 or 0.5", item)
             else:
                 amounts[place] = number
         return amounts

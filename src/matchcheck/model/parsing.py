@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import re
+import sys
 import warnings
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import filterfalse
-from math import isfinite, lcm
 from typing import Any, TypeVar
 
 from .constraints import Constraint, Quota, Vector
@@ -15,12 +15,22 @@ from .errors import MarketWarning, counted, listing
 from .fields import Fields, Path
 from .parts import MarketParts
 from .predicates import MOST_STUDENTS_CHECKED, Predicate
-from .values import as_exact, as_float, as_id
+from .values import (
+    MOST_COMMON_DIGITS,
+    Weight,
+    as_exact,
+    as_id,
+    common_denominator,
+    plain_floats,
+    printing_as,
+)
 
 FORMAT = 1
 _MARKET_KEYS = ("format", "note", "resources", "priority", "students", "schools")
 _STUDENT_KEYS = ("prefers", "needs", "weights")
 _BOUNDS = ("capacity", "resources", "feasible", "quotas")
+_LARGEST_WEIGHT = int(sys.float_info.max)
+_GROUPING = re.compile(r"(?<=\d)_(?=\d)")  # as in 1_000
 
 Entry = Mapping[str, Any]
 Built = TypeVar("Built", bound=MarketParts)
@@ -48,7 +58,7 @@ class _Parser(Fields):
         priorities = self._priorities()
         needs, rooms, scales = self._amounts(resources, priorities)
         preferences = [self._preference(name, entry) for name, entry in self.students.items()]
-        weights = tuple(self._weights(name, entry) for name, entry in self.students.items())
+        weights = self._weights()
         constraints = tuple(
             self._constraint(name, entry, priority, rooms.get(name), needs)
             for (name, entry), priority in zip(self.schools.items(), priorities, strict=True)
@@ -146,7 +156,10 @@ class _Parser(Fields):
                 )
             needs.append([0] * len(resources))
         rows = [*needs, *rooms.values()]
-        scales = tuple(lcm(*{row[d].denominator for row in rows}) for d in range(len(resources)))
+        scales = tuple(
+            self._scale(f"amounts of {name!r}", (row[d] for row in rows))
+            for d, name in enumerate(resources)
+        )
         distinct = {
             row: tuple(int(amount * scale) for amount, scale in zip(row, scales, strict=True))
             for row in set(map(tuple, rows))
@@ -157,6 +170,13 @@ class _Parser(Fields):
             scales,
         )
 
+    def _scale(self, what: str, numbers: Iterable[int | Fraction]) -> int:
+        scale = common_denominator(numbers)
+        if scale is None:
+            limit = f"over the limit of {MOST_COMMON_DIGITS:,} digits; write them as decimals"
+            self.fault(("students",), f"the {what} have a common denominator {limit}")
+        return scale or 1
+
     def _preference(self, name: str, entry: Entry | None) -> tuple[int, ...]:
         if entry is None:
             return ()
@@ -166,28 +186,33 @@ class _Parser(Fields):
         listed = () if entry["prefers"] is None else entry["prefers"]
         return self.ids(("students", name, "prefers"), listed, "school", self.school_index)
 
-    def _weights(self, name: str, entry: Entry | None) -> dict[int, float]:
+    def _weights(self) -> tuple[Mapping[int, Weight], ...]:
+        rows = tuple(self._own_weights(name, entry) for name, entry in self.students.items())
+        long = (row for row in rows if isinstance(next(iter(row.values()), 0), Fraction))
+        self._scale("weights", (Fraction(weight) for row in long for weight in row.values()))
+        return rows
+
+    def _own_weights(self, name: str, entry: Entry | None) -> Mapping[int, Weight]:
         if not entry or entry.get("weights") is None:
             return {}
-        path = ("students", name, "weights")
-        given = entry["weights"]
+        path, given = ("students", name, "weights"), entry["weights"]
         # Nearly every table is clean, and this is many times faster than the loop below.
-        if type(given) is dict and {str, float, int}.issuperset(map(type, given.values())):
-            with suppress(KeyError, ValueError, OverflowError):
-                schools = map(self.school_index.__getitem__, given)
-                weights = dict(zip(schools, map(float, given.values()), strict=True))
-                if isfinite(sum(weights.values())):
-                    return weights
-        weights = {}
+        known = type(given) is dict and given.keys() <= self.school_index.keys()
+        if known and (plain := plain_floats(list(given.values()))):
+            return dict(zip(map(self.school_index.__getitem__, given), plain, strict=True))
+        exact = {}
         for school, value in self.table(path, given, "school").items():
-            weight = as_float(value)
+            weight = as_exact(_GROUPING.sub("", value) if isinstance(value, str) else value)
             if school not in self.school_index:
                 self.unknown(path, "school", school, self.schools)
             elif weight is None:
-                self.expected((*path, school), "a number such as 0.4", value)
+                self.expected_number((*path, school), "a number such as 0.4", value)
+            elif not -_LARGEST_WEIGHT <= weight <= _LARGEST_WEIGHT:
+                self.expected((*path, school), "a number within 1.8e308 of 0", value)
             else:
-                weights[self.school_index[school]] = weight
-        return weights
+                exact[self.school_index[school]] = weight
+        floats = {s: near for s, w in exact.items() if (near := printing_as(w)) is not None}
+        return floats if len(floats) == len(exact) else {s: Fraction(w) for s, w in exact.items()}
 
     def _constraint(
         self,

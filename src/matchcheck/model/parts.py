@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from .constraints import Constraint, Vector
 from .errors import InputError, unknown
+from .values import Weight
 
 UNMATCHED = -1
 
@@ -31,7 +32,8 @@ class MarketParts:
     # Needs and room are whole multiples of 1 / scales[d], so that they compare exactly.
     needs: tuple[Vector, ...] = ()
     scales: Vector = ()
-    weights: tuple[Mapping[int, float], ...] = field(default=(), hash=False)
+    # One student's weights are all floats, or all Fractions if floats cannot hold them.
+    weights: tuple[Mapping[int, Weight], ...] = field(default=(), hash=False)
     note: str = ""
 
     def __getstate__(self) -> dict[str, Any]:
@@ -104,7 +106,7 @@ class MarketParts:
     def better_schools(self, student: int, place: int) -> tuple[int, ...]:
         return self.preferences[student][: self.position(student, place)]
 
-    def weight(self, student: int, place: int) -> float:
+    def weight(self, student: int, place: int) -> Weight:
         return self.weights[student].get(place, 0.0) if self.weights else 0.0
 
     def with_preferences(self, preferences: Iterable[Sequence[int]]) -> Self:

@@ -7,7 +7,7 @@ from .errors import InputError
 from .parsing import FORMAT
 from .parts import Document, MarketParts
 from .predicates import MOST_STUDENTS_CHECKED
-from .values import written
+from .values import Weight, written
 
 # Below this size each school shows its own list, which reads better; above it, repeats cost.
 _MOST_REPEATED = 20
@@ -39,12 +39,16 @@ def _amounts(market: MarketParts, units: Vector) -> list[int | float | str]:
     return list(map(written, units, market.scales))
 
 
+def _weight(weight: Weight) -> int | float | str:
+    return weight if isinstance(weight, float) else written(*weight.as_integer_ratio())
+
+
 def _student(market: MarketParts, i: int) -> Document:
     entry: Document = {"prefers": [market.schools[s] for s in market.preferences[i]]}
     if market.resources:
         entry["needs"] = _amounts(market, market.needs[i])
     if market.weights and market.weights[i]:
-        entry["weights"] = {market.schools[s]: w for s, w in market.weights[i].items()}
+        entry["weights"] = {market.schools[s]: _weight(w) for s, w in market.weights[i].items()}
     return entry
 
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from ..model.deadline import Deadline
+from ..model.deadline import OutOfTimeError, limited
 from ..model.market import Assignment
 from ..solvers import highs
 from ..solvers.program import Solution
-from .objectives import Objective, as_whole
-from .problem import Known, Maximum, Problem
+from .objectives import Objective
+from .problem import Known, Maximum, Problem, terms_of
 
 # Of the largest worth. HiGHS stops within a millionth, and rounds on the way.
 _TOLERANCE = Fraction(1, 100_000)
@@ -28,11 +29,12 @@ class CrossCheck:
 
 
 def cross_checked(
-    problem: Problem, goal: Objective, ours: Maximum, seconds: float | None
+    problem: Problem, goal: Objective, ours: Maximum, seconds: float
 ) -> tuple[Maximum, CrossCheck]:
     """A matching that passes the native check outranks any solver's bound."""
     total = goal.total(ours.assignment)
-    places, excess = _second_opinion(problem, goal, total, Deadline.after(seconds))
+    with limited(seconds):
+        places, excess, failure = _second_opinion(problem, goal, total)
     value = None if places is None else goal.value(places)
     if places is not None and goal.total(places) > total:
         if ours.optimal or goal.value(places) > ours.bound:
@@ -41,36 +43,40 @@ def cross_checked(
                 f"its matching reaches {value}, above the bound of {ours.bound}, which is "
                 "withdrawn; please report this with your input"
             )
-            withdrawn = Maximum(places, goal.value(places), bound, optimal=False)
+            withdrawn = Maximum(places, goal.value(places), bound)
             return withdrawn, CrossCheck("disagrees", value, reason)
-        better = Maximum(places, goal.value(places), ours.bound, optimal=False)
+        better = replace(ours, assignment=places, value=goal.value(places))
         return better, CrossCheck("undecided", value, "it found the better matching, shown here")
     if excess < -_TOLERANCE:
         reason = "its bound is below a matching that passes the exact check, so HiGHS is wrong"
         return ours, CrossCheck("disagrees", value, reason)
     if excess <= _TOLERANCE:
         return ours, CrossCheck("agrees", value, "it too finds that no matching does better")
-    return ours, CrossCheck("undecided", value, "it neither beat nor confirmed the value in time")
+    reason = (
+        f"it failed: {failure}" if failure else "it neither beat nor confirmed the value in time"
+    )
+    return ours, CrossCheck("undecided", value, reason)
 
 
 def _second_opinion(
-    problem: Problem, goal: Objective, total: Fraction, deadline: Deadline
-) -> tuple[Assignment | None, float]:
-    """HiGHS's matching, and how far its bound is above `total`, in units of the largest worth."""
-    model = problem.model()
-    whole, scale = as_whole(goal.worth(i, s) for i, s in model.pairs)
-    terms = dict(zip(model.pairs.values(), whole, strict=True))
-    reached = float(total * scale / (max(map(abs, whole), default=0) or 1))
-    program, excess = model.program, math.inf
-    while True:
-        opinion = highs.maximize(program, terms, deadline)
-        excess = min(excess, opinion.bound - reached)
-        if opinion.chosen is None:
-            return None, excess
-        cuts = [highs.no_good(row, opinion.chosen) for row in program.broken(opinion.chosen)]
-        cuts += program.cuts(opinion.chosen)
-        if not cuts:
-            return model.assignment(Solution("feasible", opinion.chosen)), excess
-        if excess <= _TOLERANCE:
-            return None, excess
-        program.rows += cuts
+    problem: Problem, goal: Objective, total: Fraction
+) -> tuple[Assignment | None, float, str]:
+    """HiGHS's matching, its bound's excess over `total` in largest worths, and any failure."""
+    excess = math.inf
+    with suppress(OutOfTimeError):
+        model = problem.model()
+        program, (terms, scale) = model.program, terms_of(goal, model)
+        reached = float(total * scale / (max(map(abs, terms.values()), default=0) or 1))
+        while True:
+            opinion = highs.maximize(program, terms)
+            excess = min(excess, opinion.bound - reached)
+            if opinion.chosen is None:
+                return None, excess, opinion.failure
+            cuts = [highs.no_good(row, opinion.chosen) for row in program.broken(opinion.chosen)]
+            cuts += program.cuts(opinion.chosen)
+            if not cuts:
+                return model.assignment(Solution("feasible", opinion.chosen)), excess, ""
+            if excess <= _TOLERANCE:
+                break
+            program.rows += cuts
+    return None, excess, ""

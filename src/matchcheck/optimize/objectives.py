@@ -11,6 +11,7 @@ from functools import cache, lru_cache
 
 from ..model.errors import InputError, unknown
 from ..model.market import UNMATCHED, Assignment, Market
+from ..model.values import Weight
 
 OBJECTIVES = ("beneficiaries", "placement", "employment")
 
@@ -19,13 +20,14 @@ OBJECTIVES = ("beneficiaries", "placement", "employment")
 class Objective:
     """`worths(i, places)` are the values of placing i at each. Being unmatched is worth 0.
 
-    A weight counts as the decimal that prints for it, so that 0.1 and 0.2 tie with 0.3.
+    A float counts as the decimal that prints for it, so that 0.1 and 0.2 tie with 0.3.
     """
 
-    worths: Callable[[int, Sequence[int]], list[float]]
+    name: str
+    worths: Callable[[int, Sequence[int]], list[Weight]]
     counts: bool = True
 
-    def worth(self, student: int, place: int) -> float:
+    def worth(self, student: int, place: int) -> Weight:
         return self.worths(student, (place,))[0]
 
     def total(self, assignment: Assignment) -> Fraction:
@@ -52,20 +54,16 @@ def as_float(number: Fraction) -> float:
         ) from None
 
 
-def as_whole(worths: Iterable[float]) -> tuple[list[int], int]:
+def as_whole(worths: Iterable[Weight]) -> tuple[list[int], int]:
     """The worths times a scale that makes them all whole, and that scale."""
     ratios = list(map(_ratio, worths))
     scale = math.lcm(*{below for _, below in ratios})
     return [above * (scale // below) for above, below in ratios], scale
 
 
-@lru_cache(maxsize=1 << 14)
-def _ratio(worth: float) -> tuple[int, int]:
-    return Decimal(repr(float(worth))).as_integer_ratio()
-
-
-def employment(market: Market, assignment: Assignment) -> float:
-    return objective("employment", market, assignment).value(assignment)
+@lru_cache(maxsize=1 << 14, typed=True)
+def _ratio(worth: Weight) -> tuple[int, int]:
+    return (Decimal(repr(float(worth))) if isinstance(worth, float) else worth).as_integer_ratio()
 
 
 def objective(name: str, market: Market, floor: Assignment) -> Objective:
@@ -73,17 +71,17 @@ def objective(name: str, market: Market, floor: Assignment) -> Objective:
     def better(i: int) -> frozenset[int]:
         return frozenset(market.better_schools(i, floor[i]))
 
-    def gains(i: int, places: Sequence[int]) -> list[float]:
+    def gains(i: int, places: Sequence[int]) -> list[Weight]:
         return list(map(better(i).__contains__, places))
 
-    def weights(i: int, places: Sequence[int]) -> list[float]:
+    def weights(i: int, places: Sequence[int]) -> list[Weight]:
         own = market.weights[i] if market.weights else {}
         return [own.get(s, 0.0) for s in places]
 
     if name == "placement":
-        return Objective(lambda i, places: [s != UNMATCHED for s in places])
+        return Objective(name, lambda i, places: [s != UNMATCHED for s in places])
     if name == "beneficiaries":
-        return Objective(gains)
+        return Objective(name, gains)
     if name == "employment":
-        return Objective(weights, counts=False)
+        return Objective(name, weights, counts=False)
     raise InputError(unknown("objective", name, OBJECTIVES))

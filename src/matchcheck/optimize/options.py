@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.constraints import Tally
+from ..model.deadline import check_time, watched
 from ..model.market import UNMATCHED, Assignment, Market
 from ..solvers.rows import reduced
 from .objectives import Objective
@@ -111,6 +112,7 @@ class Options:
         students = len(self.first) - 1
         knapsack = self.owner != UNMATCHED
         while True:
+            check_time()
             counts = np.bincount(self.student[kept], minlength=students)
             forced = (kept & (counts[self.student] == 1))[self.option]
             limit = self.limit.copy()
@@ -168,17 +170,21 @@ def typical_amounts(options: Options) -> Floats:
 
 
 def worths_of(options: Options, goal: Objective) -> Worths:
-    rows = map(goal.worths, range(len(options.first)), options.places())
-    worths = np.fromiter(chain.from_iterable(rows), float, len(options))
+    rows = map(goal.worths, watched(range(len(options.first))), options.places())
+    exact = list(chain.from_iterable(rows))
+    worths = np.array(exact, float)
     tops = options.top(worths)
     bits = WORTH_BITS - math.frexp(np.abs(tops).max() or np.abs(worths).max())[1]
     with np.errstate(over="ignore"):
         decimals = (k for k in range(_MOST_DECIMALS + 1) if (worths.round(k) == worths).all())
         step = next((Fraction(1, 10**k) for k in decimals), Fraction(0))
-        # The decimal that a weight stands for lies below the next float.
+        # A weight lies below the float that follows its nearest one.
         above = np.minimum(np.nextafter(worths, np.inf), np.finfo(float).max)
         upper = np.floor(np.ldexp(above, bits)) + 1
-    upper = np.where(worths == 0, 0, np.maximum(upper, -(4 << WORTH_BITS))).astype(np.int64)
+    zero = worths == 0
+    if Fraction in map(type, exact):  # its nearest float may be round, or 0, when it is not
+        step, zero = Fraction(0), ~np.array(exact, bool)
+    upper = np.where(zero, 0, np.maximum(upper, -(4 << WORTH_BITS))).astype(np.int64)
     return Worths(upper, Fraction(2) ** -bits, step)
 
 
@@ -196,6 +202,7 @@ def options_above(market: Market, floor: Assignment) -> Options:
     limits: list[int] = []
     owners: list[int] = []
     for s, constraint in enumerate(market.constraints):
+        check_time()
         here = by_school[starts[s] : starts[s + 1]]
         if not constraint.linear:
             fits[here] = list(map(Tally(constraint).fits, student[here].tolist()))

@@ -6,9 +6,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Literal, get_args
 
 from ..model.constraints import Tally
-from ..model.deadline import Deadline
+from ..model.deadline import Deadline, check_time, watched
 from ..model.errors import ReplayError
 from ..model.market import UNMATCHED, Assignment, Market
 from ..model.matchings import rosters
@@ -16,6 +17,9 @@ from ..solvers.cpsat import Stopped, maximize
 from ..solvers.improvements import Improvements, feasible_above
 from ..solvers.program import Solution
 from .objectives import Objective, as_whole
+
+Method = Literal["branch-and-cut", "relaxation", "cpsat"]
+"""Where a bound can come from. All but CP-SAT are our own, and work on rounded numbers."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +42,7 @@ class Problem:
     def model(self, places: Sequence[Sequence[int]] | None = None) -> Improvements:
         model = Improvements(self.market, self.floor, places)
         for goal, least in self.required:
-            whole, scale = as_whole(goal.worth(i, s) for i, s in model.pairs)
-            terms = dict(zip(model.pairs.values(), whole, strict=True))
+            terms, scale = terms_of(goal, model)
             model.program.at_least(terms, math.ceil(least * scale))
         return model
 
@@ -55,6 +58,7 @@ class Problem:
             s = doubtful.pop()
             tally = tallies[s]
             while not tally.constraint.feasible(tally.members):
+                check_time()
                 short = [d for d, left in enumerate(tally.room) if left < 0]
                 movable = [i for i in sorted(tally.members) if floor[i] != s]
                 users = [i for i in movable if any(tally.constraint.use(i)[d] for d in short)]
@@ -71,14 +75,30 @@ class Problem:
         return tuple(places)
 
 
+def terms_of(goal: Objective, model: Improvements) -> tuple[dict[int, int], int]:
+    """Each variable's worth times a scale that makes them all whole, and that scale."""
+    whole, scale = as_whole(goal.worth(i, s) for i, s in watched(model.pairs))
+    return dict(zip(model.pairs.values(), whole, strict=True)), scale
+
+
+def proof_name(methods: frozenset[Method]) -> str:
+    """With no method, every student has her most valuable place, which can be seen at a glance."""
+    return "+".join(method for method in get_args(Method) if method in methods) or "inspection"
+
+
 @dataclass(frozen=True)
 class Maximum:
-    """`assignment` reaches `value`, and no matching of the problem exceeds `bound`."""
+    """`assignment` reaches `value`, and by `methods` no matching of the problem exceeds `bound`."""
 
     assignment: Assignment
     value: float
     bound: float
-    optimal: bool
+    optimal: bool = False
+    methods: frozenset[Method] = frozenset()
+
+    @property
+    def proved_by(self) -> str | None:
+        return proof_name(self.methods) if self.optimal else None
 
 
 class Known:
@@ -92,6 +112,8 @@ class Known:
         aim: int | None = None,
     ) -> None:
         self.problem, self.goal, self.aim = problem, goal, aim
+        # Whatever has lowered the bound or closed an option, so that a proof rests on it.
+        self.methods: set[Method] = set()
         # Every total is a multiple of this, unless it is 0.
         self.step = Fraction(0)
         self.best = max(starts, key=goal.total)
@@ -132,31 +154,40 @@ class Known:
         work: float,
         target: Fraction | None = None,
         places: Sequence[Sequence[int]] | None = None,
+        *,
+        alone: bool = False,
     ) -> bool:
         """Asks CP-SAT to beat the best and reach `target`, and returns whether it finished.
 
-        No matching that does both may take a student outside her `places`.
+        No matching that does both may take a student outside her `places`. Left `alone`, CP-SAT
+        is told nothing of the best, and its presolve is off. Raises OutOfTimeError.
         """
         model = self.problem.model(places)
-        whole, scale = as_whole(self.goal.worth(*p) for p in [*model.pairs, *enumerate(self.best)])
+        pairs = watched([*model.pairs, *enumerate(self.best)])
+        whole, scale = as_whole(self.goal.worth(i, s) for i, s in pairs)
         terms = dict(zip(model.pairs.values(), whole, strict=False))
         rival = whole[len(terms) :]
         least = sum(rival) + 1 if target is None else max(math.ceil(target * scale), sum(rival) + 1)
         missed = self.total if target is None else target - self.step
 
         def learn(solution: Solution) -> bool:
+            before = self.bound
             if solution.found:
                 self.offer(model.assignment(solution))
             if solution.status == "infeasible":
                 self.cap(missed)
             elif solution.bound is not None:
                 self.cap(max(Fraction(solution.bound, scale), missed))
+            if self.bound < before:
+                self.methods.add("cpsat")
             return solution.status in ("optimal", "infeasible")
 
         try:
-            if target is None and not self.problem.market.linear:
+            if target is None and (alone or not self.problem.market.linear):
                 # CP-SAT tells its bound only with a solution, and here no other bound is of use.
-                return learn(maximize(model.program, terms, deadline, work=work))
+                return learn(
+                    maximize(model.program, terms, deadline, work=work, presolve=not alone)
+                )
             solution = maximize(model.program, terms, deadline, work=work, least=least, rival=rival)
         except Stopped as stopped:
             learn(stopped.solution)
@@ -165,4 +196,5 @@ class Known:
 
     def maximum(self) -> Maximum:
         shown = self.goal.shown
-        return Maximum(self.best, shown(self.total), shown(self.bound), self.total >= self.bound)
+        optimal, methods = self.total >= self.bound, frozenset(self.methods)
+        return Maximum(self.best, shown(self.total), shown(self.bound), optimal, methods)

@@ -14,7 +14,7 @@ from itertools import count
 
 import numpy as np
 
-from ..model.deadline import Deadline, clock
+from ..model.deadline import Deadline, clock, overtime
 from ..model.matchings import rosters
 from .annealing import anneal
 from .branching import Tree
@@ -30,7 +30,7 @@ _GROWTH = 6
 # Options beyond one a student: what CP-SAT is good at, and what it can hold in modest memory.
 _FEW_OPEN, _MOST_OPEN = 5_000, 40_000
 _MOST_TO_BRANCH, _MOST_ROWS_TO_BRANCH = 10_000, 200
-# Prices get this long even after the deadline, since without them a bound says nothing.
+# Prices get this long if the deadline allows, since without them a bound says nothing.
 _LEAST_SECONDS = 0.5
 _MOST_WORK_FOR_LOSSES = 10_000_000
 _LARGEST_CAP = 1 << 61
@@ -59,7 +59,7 @@ class Rounds:
 
     def run(self) -> None:
         try:
-            self._close_options()
+            self._narrow()
             self._branch(1)
             self._price()
             for number in count():
@@ -83,6 +83,7 @@ class Rounds:
             raise _Settled
 
     def _bounded(self, bound: int, lost: Callable[[], Ints]) -> None:
+        self.known.methods.add("relaxation")
         self.known.cap(bound * self.unit)
         self._check()
         if abs(bound) < _LARGEST_CAP:
@@ -91,12 +92,11 @@ class Rounds:
 
     def _narrow(self) -> None:
         self._check()
-        self._close_options()
-
-    def _close_options(self) -> None:
         kept = self.caps >= min(self._units(), _LARGEST_CAP)
         narrowed = self.options.narrowed(kept)
         if narrowed is None:
+            if "branch-and-cut" not in self.known.methods:
+                self.known.methods.add("relaxation")
             self.known.cap(self.known.total)
             raise _Settled
         self.options, self.caps = narrowed, self.caps[kept]
@@ -109,6 +109,7 @@ class Rounds:
             return
         deadline = self.deadline.within(self.deadline.left / 2)
         tree = Tree(options, known.total // self.unit, self._units())
+        known.methods.add("branch-and-cut")
         for places in tree.search():
             if places is not None:
                 known.offer(places)
@@ -152,7 +153,8 @@ class Rounds:
             self._report()
             if known.settled:
                 raise _Settled
-        known.offer(known.problem.repaired(last, known.goal))
+        with overtime(_LEAST_SECONDS):  # annealing often ends at the deadline, on its best try
+            known.offer(known.problem.repaired(last, known.goal))
         self._move_seconds = (clock() - began) / moves or self._move_seconds
         self._narrow()
 

@@ -6,6 +6,8 @@ from ..optimize.ceilings import Ceiling, Ceilings
 from ..optimize.comparison import COLUMNS, Comparison
 from .plain import noted, table
 
+_METHODS = {"branch-and-cut": "branch and cut", "cpsat": "CP-SAT"}
+
 
 def comparison_text(result: Comparison) -> str:
     rows = [
@@ -18,8 +20,12 @@ def comparison_text(result: Comparison) -> str:
     ]
     if most := result.most_employment:
         scale = "the largest possible total" if most.optimal else "the largest total found"
-        doubt = "" if most.optimal else f" (unproved; at most {total(most.bound)})"
-        notes.append(f"Employment is a percentage of {scale}, {total(most.value)}{doubt}.")
+        status = f"unproved; at most {total(most.bound)}"
+        if most.proved_by:
+            status = f"proved by {methods(most.proved_by)}"
+        notes.append(f"Employment is a percentage of {scale}, {total(most.value)} ({status}).")
+    if result.unfinished:
+        notes.append(f"Stopped before these were finished: {', '.join(result.unfinished)}.")
     return noted(result.market, table(header, rows, range(1, len(header))), "\n".join(notes))
 
 
@@ -49,8 +55,15 @@ def _ceiling_row(name: str, ceiling: Ceiling) -> tuple[str, ...]:
     if ceiling.greedy_share is not None and not ceiling.optimal:
         # A higher ceiling would bring the share nearer to 0, from either side.
         share = f"at {'least' if ceiling.greedy_share < 0 else 'most'} {share}"
-    status = "proved optimal" if ceiling.optimal else "unproved"
-    return (name, *map(total if name == "employment" else str, figures), share, status)
+    status = "unproved"
+    if ceiling.optimal and ceiling.proved_by:
+        status = f"proved optimal by {methods(ceiling.proved_by)}"
+    show = total if name == "employment" else str
+    return (name, *("-" if x is None else show(x) for x in figures), share, status)
+
+
+def methods(proved_by: str) -> str:
+    return " + ".join(_METHODS.get(method, method) for method in proved_by.split("+"))
 
 
 def total(value: float) -> str:

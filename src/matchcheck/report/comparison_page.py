@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..model.errors import counted
 from ..optimize.comparison import COLUMNS, Comparison
-from .ceilings import total
+from .ceilings import methods, total
 
 # Each column's title, its meaning, and which way is good.
 _MEASURES = {
@@ -57,7 +57,9 @@ def comparison_page(result: Comparison, name: str, order: str) -> str:
         baseline=result.baseline,
         mechanisms=list(result.mechanisms),
         charts=[_chart(result, column) for column in defined],
+        unfinished=result.unfinished,
         total=total,
+        methods=methods,
         most=result.most_employment,
     )
 

@@ -1,61 +1,69 @@
 """HiGHS, through SciPy, as a second opinion. It computes in floating point, so it proves nothing.
 
 SciPy cannot stop it, and on large programs it overruns its limit. So all but quick solves run in
-a process of their own, which is this file as a script.
+a process of their own.
 """
 
 from __future__ import annotations
 
 import math
-import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from ..model.deadline import Deadline
-    from .program import Program, Row, Terms
+from ..model.deadline import check_time, current
+from . import highs_worker
+from .program import Program, Row, Terms
+from .waiting import interruptibly
 
 _MOST_IN_PROCESS = 3_000
 _SECONDS_IN_PROCESS = 1.0
-_GRACE = 2.0
+# Of the time left. The rest is for HiGHS to notice its limit and answer before it is killed.
+_SHARE_TO_SOLVE = 0.9
 
 
 @dataclass(frozen=True)
 class Opinion:
-    """`chosen` fits the rows to within a tolerance. `bound` is in units of the largest term."""
+    """`chosen` fits the rows to within a tolerance. `bound` is in units of the largest term.
+
+    With a `failure`, HiGHS has said nothing about the program.
+    """
 
     finished: bool = False
     chosen: frozenset[int] | None = None
     bound: float = math.inf
+    failure: str = ""
 
 
-def maximize(program: Program, objective: Terms, deadline: Deadline) -> Opinion:
+def maximize(program: Program, objective: Terms) -> Opinion:
+    """Raises OutOfTimeError if the call's time is up before HiGHS can start."""
     if not program.size:
         return Opinion(True, frozenset(), 0.0)
     largest = max(map(abs, objective.values()), default=0) or 1
     cost = [-objective.get(variable, 0) / largest for variable in range(program.size)]
-    data, opinion = (cost, *_matrix(program)), Opinion()
-    if program.size <= _MOST_IN_PROCESS and deadline.left:
-        with _silenced():
-            opinion = Opinion(*_solved(*data, min(deadline.left, _SECONDS_IN_PROCESS)))
-    if opinion.finished or deadline.left < _SECONDS_IN_PROCESS:
+    matrix, opinion, deadline = _matrix(program), Opinion(), current()
+    if program.size <= _MOST_IN_PROCESS:
+        seconds = min(deadline.left, _SECONDS_IN_PROCESS)
+        opinion = Opinion(*highs_worker.solved(cost, matrix, seconds))
+    if opinion.finished or not deadline.left:
         return opinion
+    return _in_a_process(pickle.dumps((cost, matrix, deadline.left * _SHARE_TO_SOLVE))) or opinion
+
+
+def _in_a_process(arguments: bytes) -> Opinion | None:
+    """None if it was killed at the deadline."""
+    command, pipe = [sys.executable, "-P", highs_worker.__file__], subprocess.PIPE
     try:
-        done = subprocess.run(
-            [sys.executable, "-P", __file__],
-            input=pickle.dumps((*data, deadline.left - _SECONDS_IN_PROCESS / 2)),
-            capture_output=True,
-            timeout=None if math.isinf(deadline.left) else deadline.left + _GRACE,
-            check=True,
-        )
-    except (subprocess.SubprocessError, OSError):
-        return opinion
-    return Opinion(*pickle.loads(done.stdout))
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as child:
+            answer, _ = interruptibly(lambda: child.communicate(arguments), child.kill)
+    except OSError as error:
+        return Opinion(failure=f"its process did not start ({error.strerror})")
+    if child.returncode == 0:
+        return Opinion(*pickle.loads(answer))
+    ended = f"its process ended with status {child.returncode}"
+    return Opinion(failure=ended) if current().left else None
 
 
 def no_good(row: Row, chosen: frozenset[int]) -> Row:
@@ -69,6 +77,7 @@ def _matrix(program: Program) -> tuple[list[Any], ...]:
     starts, columns, entries, lower, upper = [0], [], [], [], []
     picks = [(dict.fromkeys(pick, 1), 1, optional) for pick, optional in program.picks]
     for terms, limit, optional in [*picks, *((*row, True) for row in program.rows)]:
+        check_time()
         # Short rows stay whole, which HiGHS makes use of.
         scale = 1 << max(max(map(abs, [limit, *terms.values()])).bit_length() - 20, 0)
         columns += list(terms)
@@ -77,51 +86,3 @@ def _matrix(program: Program) -> tuple[list[Any], ...]:
         lower.append(-math.inf if optional else 1.0)
         upper.append(limit / scale)
     return starts, columns, entries, lower, upper
-
-
-def _solved(*data: Any) -> tuple[bool, frozenset[int] | None, float]:
-    import numpy as np
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array
-
-    cost, starts, columns, entries, lower, upper, seconds = data
-    indices = (np.asarray(part, np.int32) for part in (columns, starts))  # as SciPy 1.13 needs
-    matrix = csr_array((entries, *indices), (len(lower), len(cost)))
-    found = milp(
-        cost,
-        constraints=LinearConstraint(matrix, lower, upper),
-        integrality=1,
-        bounds=Bounds(0, 1),
-        options={"mip_rel_gap": 0, "time_limit": seconds},
-    )
-    if found.x is None:
-        return found.status == 2, None, -math.inf if found.status == 2 else math.inf
-    chosen = frozenset((found.x > 0.5).nonzero()[0].tolist())
-    return found.status == 0, chosen, -float(found.mip_dual_bound)
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """HiGHS prints stray lines to the process's standard output, where the result goes."""
-    import ctypes
-
-    try:
-        kept = os.dup(1)
-    except OSError:  # there is no standard output to spoil
-        yield
-        return
-    with open(os.devnull, "wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-        try:
-            yield
-        finally:
-            if os.name == "posix":
-                ctypes.CDLL(None).fflush(None)
-            os.dup2(kept, 1)
-            os.close(kept)
-
-
-if __name__ == "__main__":
-    with _silenced():
-        answer = _solved(*pickle.load(sys.stdin.buffer))
-    pickle.dump(answer, sys.stdout.buffer)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..model.constraints import Tally
+from ..model.deadline import watched
 from ..model.errors import ReplayError
 from ..model.market import UNMATCHED, Assignment, Market
 from ..model.matchings import rosters
@@ -16,7 +17,7 @@ def places_above(market: Market, floor: Assignment) -> list[list[int]]:
     empty = list(map(Tally, market.constraints))
     return [
         [*(s for s in market.better_schools(i, place) if empty[s].fits(i)), place]
-        for i, place in enumerate(floor)
+        for i, place in watched(enumerate(floor), 16)
     ]
 
 
@@ -31,7 +32,7 @@ def feasible_above(market: Market, floor: Assignment, places: Assignment) -> boo
 class Improvements:
     """One variable for each student and each school among her `places`, which may hold UNMATCHED.
 
-    The floor must be individually rational.
+    The floor must be individually rational. Raises OutOfTimeError.
     """
 
     def __init__(
@@ -41,7 +42,8 @@ class Improvements:
         self.program = Program()
         self.pairs: dict[tuple[int, int], int] = {}
         members: list[dict[int, int]] = [{} for _ in market.schools]
-        for i, options in enumerate(places_above(market, floor) if places is None else places):
+        places = places_above(market, floor) if places is None else places
+        for i, options in watched(enumerate(places), 16):
             schools = [s for s in options if s != UNMATCHED]
             for s in schools:
                 members[s][i] = self.pairs[i, s] = self.program.variable()

@@ -8,6 +8,7 @@ from itertools import chain, repeat
 from typing import Literal
 
 from ..model.constraints import Constraint
+from ..model.deadline import check_time
 from .rows import reduced
 
 Terms = Mapping[int, int]
@@ -68,6 +69,7 @@ class Program:
 
     def keep_feasible(self, constraint: Constraint, members: Mapping[int, int]) -> None:
         """The students whose variable (`members[student]`) is 1 form a feasible set."""
+        check_time()
         uses = {variable: constraint.use(i) for i, variable in members.items()}
         for row, limit in enumerate(constraint.limits):
             self.keep_within({v: use[row] for v, use in uses.items()}, limit)
@@ -75,6 +77,7 @@ class Program:
             covers = [(self.variable(), group) for group in constraint.sets]
             self.pick_one((cover for cover, _ in covers), optional=True)
             for i, variable in members.items():
+                check_time()
                 self.at_most({variable: 1} | {c: -1 for c, group in covers if i in group}, 0)
         if constraint.predicate is not None:
             self._lazy.append((constraint, members))
@@ -126,6 +129,7 @@ class Program:
 def _minimal_infeasible(constraint: Constraint, group: Sequence[int]) -> list[int]:
     circuit = list(group)
     for student in group:
+        check_time()
         smaller = [i for i in circuit if i != student]
         if not constraint.feasible(smaller):
             circuit = smaller

@@ -34,6 +34,13 @@ def command(
         bool,
         typer.Option("--cross-check", help="Solve each again with HiGHS, and say if it agrees."),
     ] = False,
+    solver: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="branch-and-cut, or cpsat for a slower proof that trusts no floating point.",
+        ),
+    ] = "branch-and-cut",
     order: OrderName = "index",
     time_limit: TimeLimit = 120.0,
     plan: PlanFlags = None,
@@ -42,8 +49,8 @@ def command(
 ) -> None:
     """Find the best that any matching above a floor can do.
 
-    Above a floor, nobody is worse off than under it. --time-limit is for each objective, and again
-    for each cross-check. Ctrl-C prints the values and bounds so far.
+    Above a floor, nobody is worse off than under it. The objectives and cross-checks share
+    --time-limit. Ctrl-C prints the values and bounds so far.
 
     Example: matchcheck ceiling examples/motivating.yaml --floor cutoff
     """
@@ -64,6 +71,7 @@ def command(
                 order=order,
                 time_limit=time_limit,
                 cross_check=cross_check,
+                solver=solver,
                 progress=report,
             )
     except Interrupted as stop:

@@ -8,7 +8,7 @@ import typer
 from ...mechanisms.registry import mechanisms as declared
 from ...model.long_work import Interrupted
 from ..options import Json, MarketFile, OrderName, TimeLimit, commas
-from ..output import emit, say
+from ..output import UNDECIDED, emit, say
 from ..progress import progress
 from ..saving import keep_inputs
 
@@ -36,7 +36,8 @@ def command(
     """Put the mechanisms side by side.
 
     The employment column is a share of the largest employment. The search for that gets what the
-    mechanisms leave of --time-limit. Ctrl-C ends it and prints the table.
+    mechanisms leave of --time-limit. If they use it all, the table lacks their rows and the exit
+    status is 3. Ctrl-C prints the table so far.
 
     Example: matchcheck compare examples/motivating.yaml
     """
@@ -64,3 +65,5 @@ def command(
         show(stop.result)
         raise
     show(result)
+    if result.unfinished:
+        raise typer.Exit(UNDECIDED)

@@ -133,7 +133,7 @@ class Sheet:
                 self._numbers[cell] = Fraction(int(usual[1] + usual[2]), 10 ** len(usual[2]))
             else:
                 number = as_exact(self._plain(plain))
-                huge = number is not None and "e" in cell.lower() and not -1e100 < number < 1e100
+                huge = number is not None and not -1e100 < number < 1e100
                 self._numbers[cell] = None if huge else number
         return self._numbers[cell]
 
