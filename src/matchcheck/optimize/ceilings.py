@@ -183,10 +183,11 @@ class _Search:
         self, problem: Problem, goal: Objective, best: Maximum, turns: int
     ) -> tuple[Maximum, CrossCheck]:
         try:
-            return cross_checked(problem, goal, best, self._share(turns))
+            if not self.interrupted:
+                return cross_checked(problem, goal, best, self._share(turns))
         except KeyboardInterrupt:
             self.interrupted = True
-            return best, CrossCheck("undecided", None, "it was interrupted")
+        return best, CrossCheck("undecided", None, "it was interrupted")
 
     def _ceiling(self, goal: Objective, best: Maximum, check: CrossCheck | None) -> Ceiling:
         low, top = goal.total(self._problem.floor), goal.total(best.assignment)

@@ -66,6 +66,10 @@ def _ratio(worth: Weight) -> tuple[int, int]:
     return (Decimal(repr(float(worth))) if isinstance(worth, float) else worth).as_integer_ratio()
 
 
+def employment(market: Market, assignment: Assignment) -> float:
+    return objective("employment", market, assignment).value(assignment)
+
+
 def objective(name: str, market: Market, floor: Assignment) -> Objective:
     @cache
     def better(i: int) -> frozenset[int]:
