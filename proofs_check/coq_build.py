@@ -7,6 +7,7 @@ import platform
 import re
 import shutil
 import subprocess
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
@@ -19,6 +20,8 @@ import matchcheck as mc
 
 LIBRARY = "Blockers"
 SECONDS_A_FILE = 600
+# Every wait is this short, since older Pythons on Windows see Ctrl-C only between waits.
+_POLL_SECONDS = 0.1
 INSTALL = (
     "on Debian or Ubuntu, run `sudo apt-get install coq libcoq-mathcomp-ssreflect`; elsewhere, "
     "`opam install coq.8.16.1 coq-mathcomp-ssreflect.1.15.0`"
@@ -46,6 +49,7 @@ class Build:
         self.failures: dict[str, str] = {}
         self.compiled: list[str] = []
         self._cache = cache
+        self._abandoned = False
         coqc = shutil.which("coqc")
         if coqc is None:
             raise mc.InputError(f"Coq is not installed (no coqc on the PATH); {INSTALL}")
@@ -91,10 +95,13 @@ class Build:
             while order.is_active():
                 progress(done, len(graph))
                 running |= {pool.submit(self._one, m, graph[m]): m for m in order.get_ready()}
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                     future.result()
                     order.done(running.pop(future))
                     done += 1
+        except BaseException:
+            self._abandoned = True
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
 
@@ -105,6 +112,8 @@ class Build:
         return sorted(self.sources.keys() & re.findall(r"\w+", " ".join(sentences)))
 
     def _one(self, module: str, required: list[str]) -> None:
+        if module in self.failures or self._object(module).exists():
+            return
         if failed := [self.failures[name] for name in required if name in self.failures]:
             self.failures[module] = failed[0]
             return
@@ -144,23 +153,34 @@ class Build:
 
     def _call(self, *arguments: str) -> str:
         try:
-            done = subprocess.run(
+            process = subprocess.Popen(
                 [self._coqc, *arguments],
                 cwd=self.folder,
                 stdin=subprocess.DEVNULL,
-                capture_output=True,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
                 encoding="utf-8",
                 errors="replace",
-                timeout=SECONDS_A_FILE,
-                check=False,
             )
-        except subprocess.TimeoutExpired:
-            raise Refused(f"coqc did not finish in {SECONDS_A_FILE} s") from None
         except OSError as error:
             raise Refused(f"coqc cannot be run: {error.strerror}") from None
-        if done.returncode:
-            raise Refused(one_line(done.stderr) or f"coqc stopped with status {done.returncode}")
-        return done.stdout
+        with process:
+            try:
+                printed, complaint = self._output(process)
+            finally:
+                process.kill()
+        if process.returncode:
+            raise Refused(one_line(complaint) or f"coqc stopped with status {process.returncode}")
+        return printed
+
+    def _output(self, process: subprocess.Popen[str]) -> tuple[str, str]:
+        end = time.monotonic() + SECONDS_A_FILE
+        while time.monotonic() < end:
+            if self._abandoned:
+                raise Refused("the build was interrupted")
+            with suppress(subprocess.TimeoutExpired):
+                return process.communicate(timeout=_POLL_SECONDS)
+        raise Refused(f"coqc did not finish in {SECONDS_A_FILE} s")
 
 
 @contextmanager

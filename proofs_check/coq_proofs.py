@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -12,24 +12,21 @@ from pathlib import Path
 import matchcheck as mc
 
 from .coq_build import LIBRARY, Build, Refused, building, cache_folder, one_line, without_comments
+from .coq_statements import Stated, instance_type, stated, statement_names, statement_type
 from .proving import RESULTS, Proofs, statement_of
 
 SOURCES = Path(__file__).with_name("coq")
-TO_READ = ("Definitions", "Statements")
-_STATEMENT = re.compile(
-    r"(?:^\(\*\* (?P<says>(?:(?!\*\)).)*) \*\)\n)?"
-    r"^(?P<text>Definition (?P<name>\w+) : Prop :=.*?\.)$(?=\n\n|\n?\Z)",
-    re.M | re.S,
-)
+TO_READ = ("Definitions", "Statements", "Hypotheses")
+_BESIDE = "coq:"
 
 
 @dataclass(frozen=True)
 class Theorem:
-    """`statement`, if given, is the definition in Statements.v that must be its type."""
+    """`proves`, if given, is the full name of the proposition that must be its type."""
 
     module: str
     name: str
-    statement: str | None = None
+    proves: str | None = None
 
     def __str__(self) -> str:
         return f"{self.module}.{self.name}"
@@ -48,50 +45,48 @@ def prove_in_coq(
     jobs: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Proofs:
-    """Check the results with these labels in Coq; or all, and the remarks of Statements.v.
+    """Check the statements with these labels in Coq; or all, with those beside the paper's.
 
     Only compiled files are cached. Each theorem's type and assumptions are checked every time.
     """
     if jobs is not None and jobs < 1:
         raise mc.InputError(f"jobs is {jobs!r}; give a whole number of workers, 1 or more")
-    sources = read_sources()
-    stated = {one["name"]: one for one in _STATEMENT.finditer(sources["Statements"])}
-    names = {label: re.sub("[:-]", "_", label) for label in map(_result, labels or RESULTS)}
-    if not labels:
-        others = [name for name in stated if name not in names.values()]
-        names |= {"coq:" + name.replace("_", "-"): name for name in others}
-    homes = {
-        name: module
-        for module, text in sources.items()
-        for name in re.findall(r"\b(?:Theorem|Example)\s+(\w+)", without_comments(text))
-    }
-    theorems = {
-        name + ending: Theorem(homes[name + ending], name + ending, statement)
-        for name in names.values()
-        for ending, statement in (("_holds", name), ("_applies", None))
-        if name + ending in homes
-    }
+    sources, asked = read_sources(), [_label(label) for label in labels]
     with building(sources, cache_folder()) as build:
-        modules = {"Statements", *(one.module for one in theorems.values())}
+        names, statements = _statements(build, asked)
+        # The sources only say where to look. What is found there is for Coq to judge.
+        homes = {
+            name: module
+            for module, text in sources.items()
+            for name in re.findall(r"\b(?:Theorem|Example)\s+(\w+)", without_comments(text))
+        }
+        theorems = {
+            name + ending: Theorem(homes[name + ending], name + ending, proves(name))
+            for name in names.values()
+            for ending, proves in (("_holds", statement_type), ("_applies", instance_type))
+            if name in statements and name + ending in homes
+        }
+        modules = {one.module for one in theorems.values()}
         build.compile(modules, jobs or os.cpu_count() or 1, lambda n, of: progress(n, of + 1))
         faults = dict(_faults(build, list(theorems.values())))
 
     def row(label: str, name: str) -> mc.Verdict:
         proof, instance = theorems.get(f"{name}_holds"), theorems.get(f"{name}_applies")
-        fault = faults.get(proof) if proof else f"no Coq file has the theorem {name}_holds"
-        if fault is None and instance in faults:
-            fault = f"its hypotheses have no accepted instance: {faults[instance]}"
-        says = RESULTS[label].says if label in RESULTS else stated[name]["says"] or name
+        if (statement := statements.get(name)) is None:
+            fault: str | None = build.failures.get("Statements", f"Statements.v lacks {name}")
+        else:
+            fault = _doubt(name, statement, proof, instance, faults)
         details = {
             "id": label,
             "all_sizes": fault is None,
-            "statement": " ".join(says.split()),
+            "statement": RESULTS[label].says if label in RESULTS else _comment(sources, name),
             "engines": [] if fault else ["coq"],
             "seconds": None,
             **{key: [] for key in ("sizes", "parts", "hypotheses", "neighbours")},
             "every_size": None,
             "coq": {
-                "statement": stated[name]["text"] if name in stated else None,
+                "statement": statement and statement.text,
+                "hypotheses": statement and statement.hypotheses,
                 "theorem": proof and str(proof),
                 "instance": instance and str(instance),
             },
@@ -108,18 +103,66 @@ def prove_in_coq(
     return Proofs.of([row(*pair) for pair in names.items()], deep=False, coq=about)
 
 
-def _result(label: str) -> str:
+def _label(label: str) -> str:
+    if label.startswith(_BESIDE):
+        return label
     found = statement_of(label).label
     if found not in RESULTS:
         raise mc.InputError(f"{label!r} is a side remark, with no proof in Coq; drop --coq")
     return found
 
 
+def _statements(build: Build, labels: Sequence[str]) -> tuple[dict[str, str], dict[str, Stated]]:
+    """The name in Coq of each label, or of all; and those of the statements that Coq has."""
+    names = {label: re.sub("[:-]", "_", label) for label in RESULTS}
+    build.compile(["Statements"], jobs=1)
+    if "Statements" not in build.failures:
+        try:
+            listed = statement_names(build)
+            others = sorted(set(listed) - set(names.values()))
+            names |= {_BESIDE + name.replace("_", "-"): name for name in others}
+            if unknown := [label for label in labels if label not in names]:
+                known = ", ".join(label for label in names if label not in RESULTS)
+                raise mc.InputError(f"unknown result {unknown[0]!r}; Statements.v has {known}")
+            names = {label: names[label] for label in labels or names}
+            return names, stated(build, [name for name in names.values() if name in listed])
+        except Refused as why:
+            build.failures["Statements"] = f"Coq cannot print the statements: {why}"
+    return {label: names.get(label, label) for label in labels or names}, {}
+
+
+def _comment(sources: Mapping[str, str], name: str) -> str:
+    """A statement in words, which Coq does not check."""
+    above = rf"^\(\*\* ((?:(?!\*\)).)*) \*\)\nDefinition {re.escape(name)} "
+    found = re.search(above, sources["Statements"], re.M | re.S)
+    return " ".join(found[1].split()) if found else name
+
+
+def _doubt(
+    name: str,
+    statement: Stated,
+    proof: Theorem | None,
+    instance: Theorem | None,
+    faults: Mapping[Theorem, str],
+) -> str | None:
+    if statement.foreign:
+        return f"its statement uses {', '.join(statement.foreign)}, from outside Definitions.v"
+    if proof is None:
+        return f"no Coq file has the theorem {name}_holds"
+    if proof in faults:
+        return faults[proof]
+    if instance and instance in faults:
+        return f"its hypotheses have no accepted instance: {faults[instance]}"
+    if instance is None and statement.hypotheses:
+        return f"its hypotheses have no accepted instance: no Coq file has {name}_applies"
+    return None
+
+
 def _faults(build: Build, theorems: Sequence[Theorem]) -> Iterator[tuple[Theorem, str]]:
     """Why Coq does not accept each that it does not. They are tried together, then by halves."""
     compiled = []
     for one in theorems:
-        if failure := build.failures.get("Statements") or build.failures.get(one.module):
+        if failure := build.failures.get(one.module):
             yield one, failure
         else:
             compiled.append(one)
@@ -134,11 +177,10 @@ def _faults(build: Build, theorems: Sequence[Theorem]) -> Iterator[tuple[Theorem
 
 def _fault(build: Build, theorems: Sequence[Theorem]) -> str | None:
     # Nothing is imported and every name is in full, so a proof's file cannot redefine a statement.
-    modules = dict.fromkeys(["Statements", *(one.module for one in theorems)])
+    modules = dict.fromkeys(["Stated", *(one.module for one in theorems)])
     lines = [f"From {LIBRARY} Require {' '.join(modules)}.", "Definition accepted :="]
     for one in theorems:
-        stated = f" : {LIBRARY}.Statements.{one.statement}" if one.statement else ""
-        lines.append(f"  let {one.name}{stated} := @{LIBRARY}.{one} in")
+        lines.append(f"  let _ : {one.proves or '_'} := @{LIBRARY}.{one} in")
     lines += ["  tt.", "Print Assumptions accepted.\n"]
     try:
         printed = one_line(build.run("Audit", "\n".join(lines)))

@@ -88,6 +88,8 @@ def statement_of(label: str) -> Statement:
     remedy = f"did you mean {near[0]!r}?" if near else "`matchcheck prove --list` shows the labels"
     if label.startswith(("ex:", "rem:")) and not any(name.startswith(label) for name in near):
         remedy = f"the paper's examples are checked by `matchcheck catalog {label}`"
+    if label.startswith("coq:"):
+        remedy = "only Coq checks a statement with such a label, so add --coq"
     raise mc.InputError(f"unknown result {label!r}; {remedy}")
 
 

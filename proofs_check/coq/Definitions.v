@@ -394,3 +394,21 @@ Definition tkda_rejects l proposing rejected f :=
 Definition tkda := targets (rejections tkda_rejects).
 
 End Resources.
+
+(** * Phrases of the statements *)
+
+(** The conclusion of cor:robust-greedy-frontier and cor:greedy-incentives. *)
+Definition greedy_is_on_the_frontier I S (M : market I S) :=
+  let C := greedy_rules M in
+  [/\ forall rho, strategy_proof (cop C rho),
+      order_independent C,
+      forall rho P, non_wasteful M P (cop C rho P)
+    & forall rho, undominated_among_strategy_proof M (cop C rho)].
+
+(** Some resource market that meets all the standing assumptions has a matching with Q. *)
+Definition some_resource_matching
+    (Q : forall I S D : finType, market I S -> (I -> D -> nat) -> (S -> D -> nat) ->
+         profile I S -> assignment I S -> Prop) :=
+  exists (I S D : finType) (M : market I S) r q P mu,
+  [/\ is_resource_market M r q, forall f l, fits M l [set f] && acceptable (P f) l,
+      ir_matching M P mu & Q I S D M r q P mu].

@@ -52,6 +52,16 @@ exists Z, j; split=> //; apply/negP => more; have /top : between (j |: Z).
 by rewrite /= cardsU1 jZ ltnn.
 Qed.
 
+Lemma monotone_or_shrinks (I : finType) (C : rule I) :
+  size_monotone C \/ exists (X : {set I}) j, j \notin X /\ #|C (j |: X)| < #|C X|.
+Proof.
+have [all|] := boolP [forall X : {set I}, forall Y : {set I}, (X \subset Y) ==> (#|C X| <= #|C Y|)].
+  by left=> X Y; apply/implyP/(forallP (forallP all X)).
+case/forallPn=> X /forallPn[Y]; rewrite negb_imply => /andP[XY less].
+have [Z [j [_ jZ big]]] := @one_decides _ (fun Z => #|C X| <= #|C Z|) _ _ XY (leqnn _) less.
+by rewrite -ltnNge => small; right; exists Z, j; split=> //; apply: leq_trans big.
+Qed.
+
 Section Embedding.
 Variables (I : finType) (A : constraint I) (pi : ranking I).
 Implicit Types (X N : {set I}) (P : profile I bool_finType) (h : history I bool_finType).

@@ -1,5 +1,5 @@
 (** Markets that meet the hypotheses of the results on incentives and on resources. *)
-From Blockers Require Export Frontier Embedding Resources.
+From Blockers Require Export Hypotheses Robustness Resources.
 
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -69,64 +69,78 @@ Proof.
 by move=> mat; apply: blocker_between_revives => X Y XY _; apply: matroid_substitutable.
 Qed.
 
-Example thm_sp_pareto_frontier_applies : exists pi pi',
-  [/\ lives_on setT A, ~ substitutable_on setT (greedy A pi)
-    & substitutable (greedy A pi') /\ ~ size_monotone_on setT (greedy A pi')].
+Lemma all_live (B : constraint three) : lives_on setT B.
+Proof. by move=> X _; apply: subsetT. Qed.
+
+Example thm_sp_pareto_frontier_applies : hypotheses_of thm_sp_pareto_frontier.
 Proof.
-exists (order i1 i3 i2), (order i3 i1 i2).
-split=> [X _||]; [exact: subsetT | exact: blocker_between_revives |].
-by split; [apply: blocker_first_substitutable | apply: blocker_first_shrinks].
+exists three, setT, A, (order i3 i1 i2).
+by split; [apply: all_live | right; apply: blocker_first_shrinks].
 Qed.
 
-(** Both properties, the first only, and not the first. *)
-Example thm_robust_boundary_applies : lives_on setT A /\ exists good pi pi',
-  [/\ substitutable (greedy A good) /\ size_monotone (greedy A good),
-      substitutable (greedy A pi') /\ ~ size_monotone_on setT (greedy A pi')
-    & ~ substitutable_on setT (greedy A pi)].
+Example thm_robust_boundary_applies : hypotheses_of thm_robust_boundary.
 Proof.
-have [pi [pi' [lives ? ?]]] := thm_sp_pareto_frontier_applies; split=> //.
-by exists (order i1 i2 i3), pi, pi'; split=> //; apply: blocker_last_well_behaved.
+have [sub mono] := blocker_last_well_behaved; have lives := @all_live A.
+split; first by exists three, setT, A, (order i1 i2 i3); split;
+  last exact/robustly_order_independentP.
+split; first by exists three, setT, A, (order i1 i3 i2); split; last exact: blocker_between_revives.
+split; last exact: thm_sp_pareto_frontier_applies.
+by exists three, setT, A, (order i1 i2 i3); split; last exact/robustly_strategy_proofP.
+Qed.
+
+Example size_monotonicity_is_necessary_applies : hypotheses_of size_monotonicity_is_necessary.
+Proof.
+exists three, A, (order i3 i1 i2), (G i3 i1 i2); split; first exact: greedy_rule.
+split=> [|mono]; first exact: blocker_first_substitutable.
+by apply: blocker_first_shrinks => X Y XY _; apply: mono.
 Qed.
 
 (** The blocker ranked last at one school, beside a school of one seat. *)
 Local Notation M := (with_seat A (order i1 i2 i3) [:: i3]).
 
-Example cor_robust_greedy_frontier_applies :
-  forall s, substitutable (greedy_rules M s) /\ size_monotone (greedy_rules M s).
+Lemma both_well_behaved s : substitutable (greedy_rules M s) /\ size_monotone (greedy_rules M s).
 Proof.
-case; first exact: blocker_last_well_behaved.
+case: s; first exact: blocker_last_well_behaved.
 by split; [apply: matroid_substitutable | apply: matroid_size_monotone]; apply: seats_matroid.
 Qed.
 
-Example lem_sub_sm_sufficient_applies :
-  exists2 C, choice_rules M C & forall s, substitutable (C s) /\ size_monotone (C s).
+Example cor_robust_greedy_frontier_applies : hypotheses_of cor_robust_greedy_frontier.
+Proof. by eexists _, _, M; apply: both_well_behaved. Qed.
+
+Example lem_sub_sm_sufficient_applies : hypotheses_of lem_sub_sm_sufficient.
 Proof.
-by exists (greedy_rules M); [apply: greedy_rulesP | apply: cor_robust_greedy_frontier_applies].
+by eexists _, _, M, (greedy_rules M); split; [apply: greedy_rulesP | apply: both_well_behaved].
 Qed.
 
-Example lem_sp_nw_frontier_applies : exists g,
-  [/\ is_mechanism M g, forall P, individually_rational P (g P),
-      forall P, non_wasteful M P (g P) & strategy_proof g].
+Example lem_sp_nw_frontier_applies : hypotheses_of lem_sp_nw_frontier.
 Proof.
-have [sp _ no_waste _] := cor_robust_greedy_frontier_holds cor_robust_greedy_frontier_applies.
-exists (cop (greedy_rules M) some_convention).
-by split=> // P; case: (cop_ir_matching P (greedy_rulesP M) some_convention).
+have [sp _ no_waste _] := cor_robust_greedy_frontier_holds both_well_behaved.
+eexists _, _, M, (cop (greedy_rules M) some_convention).
+have /all_and2[fit ir] P := cop_ir_matching P (greedy_rulesP M) some_convention.
+by do 3!split=> //.
 Qed.
 
 (** Two schools, of one seat and of two. *)
 Local Notation seated := (Market (fun s : bool => @seats three (1 + s)) (fun=> order i1 i2 i3)).
 
-Example prop_cutoff_incentives_applies : (forall s, is_capacity (fits seated s)) /\ ~ is_capacity A.
+Example prop_cutoff_incentives_applies : hypotheses_of prop_cutoff_incentives.
 Proof.
-split=> [s|/capacity_is_matroid]; last exact: blocker_not_matroid.
-by exists (1 + s); rewrite // card_option card_bool; case: s.
+have each s : is_capacity (fits seated s).
+  by exists (1 + s); rewrite // card_option card_bool; case: s.
+split; first by exists three, (fits seated true).
+split; first by eexists _, _, seated.
+by exists three, A => /capacity_is_matroid; apply: blocker_not_matroid.
 Qed.
 
-Example cor_greedy_incentives_applies : (forall s, is_matroid (fits seated s)) /\ ~ is_matroid A.
-Proof. by split=> [s|]; [apply: seats_matroid | apply: blocker_not_matroid]. Qed.
+Example cor_greedy_incentives_applies : hypotheses_of cor_greedy_incentives.
+Proof.
+split; first by exists three, (seats 2); apply: seats_matroid.
+split; first by eexists _, _, seated => s; apply: seats_matroid.
+by exists three, A; apply: blocker_not_matroid.
+Qed.
 
-Example lem_matroid_known_applies : is_matroid (@seats three 2) /\ ~ is_matroid A.
-Proof. by split; [apply: seats_matroid | apply: blocker_not_matroid]. Qed.
+Example lem_matroid_known_applies : hypotheses_of lem_matroid_known.
+Proof. by exists three, (seats 2) => pi; apply/matroid_substitutable/seats_matroid. Qed.
 
 Lemma one_school_strategy_proof I (M : market I unit_finType) C rho :
   choice_rules M C -> strategy_proof (cop C rho).
@@ -146,47 +160,103 @@ by rewrite (run_acceptable (done Q).1 (final_choice_proposed rules E)) /acceptab
 Qed.
 
 (** A school that ranks first the one student who does not fit. Its cutoff rule is not greedy. *)
-Example prop_greedy_dominates_sp_class_applies : exists (M : market three unit_finType) C,
-  [/\ forall s, substitutable (greedy_rules M s) /\ size_monotone (greedy_rules M s),
-      choice_rules M C /\ cutoff_containing M C, forall s, substitutable (C s),
-      forall rho, strategy_proof (cop C rho) & exists X, C tt X != greedy_rules M tt X].
+Local Notation N := (one_locality (needing 1 0 0) (fun=> 0)).
+
+Lemma loop_fits s X : fits N s X = (i1 \notin X).
+Proof. by apply/forallP/idP => [/(_ tt)|+ d]; rewrite three_sum !muln0; case: (i1 \in X). Qed.
+
+Lemma loop_well_behaved s : substitutable (greedy_rules N s) /\ size_monotone (greedy_rules N s).
 Proof.
-pose N := one_locality (needing 1 0 0) (fun=> 0).
-have fit s X : fits N s X = (i1 \notin X).
-  by apply/forallP/idP => [/(_ tt)|+ d]; rewrite three_sum !muln0; case: (i1 \in X).
-have E s X : greedy_rules N s X = X :\ i1.
-  by apply: greedy_unique => i; rewrite fit !inE /= orbF eq_sym andbC.
-exists N, (cutoff_rules N); split=> [s||s|rho|].
-- split=> X Y XY; rewrite !E; last exact/subset_leq_card/setSD.
-  by apply/subsetP => i; rewrite !inE => /andP[/andP[-> _]].
-- by split=> [|s X //]; apply: cutoff_rulesP.
-- exact: cutoff_substitutable.
-- exact: one_school_strategy_proof (cutoff_rulesP N).
-by exists setT; apply/eqP => /setP/(_ i2); rewrite E cutoffE fit !inE three_above.
+have E X : greedy_rules N s X = X :\ i1.
+  by apply: greedy_unique => i; rewrite loop_fits !inE /= orbF eq_sym andbC.
+split=> X Y XY; rewrite !E; last exact/subset_leq_card/setSD.
+by apply/subsetP => i; rewrite !inE => /andP[/andP[-> _]].
+Qed.
+
+Example prop_greedy_dominates_sp_class_applies : hypotheses_of prop_greedy_dominates_sp_class.
+Proof.
+eexists _, _, N, (cutoff_rules N), some_convention, some_convention.
+split; [exact: loop_well_behaved | split; first exact: cutoff_rulesP].
+split=> [s|]; first exact: cutoff_substitutable.
+by split=> [s X //|]; apply: one_school_strategy_proof (cutoff_rulesP N).
+Qed.
+
+(** The highest student is a loop at that school, and fits alone beside the blocker. *)
+Example prop_fixed_priority_applies : hypotheses_of prop_fixed_priority.
+Proof.
+have on (C : rule three) : substitutable C /\ size_monotone C ->
+    substitutable_on setT C /\ size_monotone_on setT C.
+  by case=> sub mono; split=> X Y XY _; [apply: sub | apply: mono].
+have [[? ?] [? ?]] := (on _ (loop_well_behaved tt), on _ blocker_last_well_behaved).
+have top j : j \in setT -> weakly_above (order i1 i2 i3) i1 j by move=> _; apply: listed_top.
+have loop : ~~ fits N tt [set i1] by rewrite loop_fits set11.
+have [[? ?] [? ?]] := (@all_live A, @all_live (fits N tt), (in_setT i1, loner_single i3 i1)).
+do 2!(split; first by exists three, setT, (fits N tt), (order i1 i2 i3), i1).
+by do !split; exists three, setT, A, (order i1 i2 i3), i1.
 Qed.
 
 (** Three families of sizes 2, 2 and 1 want one locality, which has room 3. *)
 Local Notation r := (needing 2 2 1).
 Local Notation town := (one_locality r (fun=> 3)).
 
-Example prop_kda_coincidence_applies :
-  is_resource_market town r (fun _ _ => 3) /\ #|unit_finType| = 1.
-Proof. by split; [split=> // f; exists tt; elim/three_ind: f | apply: card_unit]. Qed.
+Lemma town_is_resource_market : is_resource_market town r (fun _ _ => 3).
+Proof. by split=> // f; exists tt; elim/three_ind: f. Qed.
 
-Example prop_resource_hierarchy_applies : exists mu,
-  [/\ is_resource_market town r (fun _ _
-    => 3), ir_matching town all_apply mu & fair town all_apply mu].
+Example prop_kda_coincidence_applies : hypotheses_of prop_kda_coincidence.
 Proof.
-have [ir no_envy _] := cutoff_student_optimal town some_convention all_apply.
-by eexists; split; [case: prop_kda_coincidence_applies | apply: ir |].
+by eexists _, _, _, town, r, _; split; [apply: town_is_resource_market | apply: card_unit].
 Qed.
 
-(** With two resources, and the second family incompatible. *)
-Example cor_if_dominance_applies : exists q (P : profile three unit_finType),
-  [/\ is_resource_market (one_locality two_kinds q) two_kinds (fun=> q),
-      lists_only_compatible P (fun f _ => f != i2), acceptable (P i1) tt & acceptable (P i3) tt].
+Example prop_resource_hierarchy_applies : hypotheses_of prop_resource_hierarchy.
 Proof.
-exists (fun=> 2), (fun f => lists (if f == i2 then [::] else [:: tt])).
-split=> [|f l||]; rewrite ?lists_acceptable //; last by case: (f == i2).
-by split=> // f; exists (f != i3); elim/three_ind: f.
+have [ir no_envy _] := cutoff_student_optimal town some_convention all_apply.
+have resources := town_is_resource_market; have compatible := fair_claim_compatible ir.1 no_envy.
+have free := claim_compatible_free resources compatible.
+by do !split; eexists _, _, _, town, r, (fun _ _ => 3), all_apply,
+  (cop (cutoff_rules town) some_convention all_apply).
+Qed.
+
+(** The second family is incompatible, and lists nothing. *)
+Definition compatible (f : three) (l : unit) := f != i2.
+Definition two_apply : profile three unit_finType :=
+  fun f => lists (if f == i2 then [::] else [:: tt]).
+
+Lemma two_apply_compatible : lists_only_compatible two_apply compatible.
+Proof. by move=> f l; rewrite lists_acceptable /compatible; case: (f == i2). Qed.
+
+Lemma town_has_free :
+  exists mu, ir_matching town two_apply mu /\ interference_free town r (fun _ _ => 3) two_apply mu.
+Proof.
+have [ir no_envy _] := cutoff_student_optimal town some_convention two_apply.
+eexists; split; first exact: ir.
+exact/(claim_compatible_free town_is_resource_market)/(fair_claim_compatible ir.1).
+Qed.
+
+Example kda_and_tkda_are_interference_free_applies :
+  hypotheses_of kda_and_tkda_are_interference_free.
+Proof.
+eexists _, _, _, town, r, _, two_apply, compatible.
+exact: conj town_is_resource_market (conj two_apply_compatible town_has_free).
+Qed.
+
+Example cor_if_dominance_applies : hypotheses_of cor_if_dominance.
+Proof.
+have [[? ?] [? ?]] := (town_is_resource_market, two_apply_compatible, (town_has_free, card_unit)).
+by split; eexists _, _, _, town, r, (fun _ _ => 3), compatible, two_apply, some_convention.
+Qed.
+
+(** The same locality, with the incompatible family moved to the end. *)
+Local Notation moved := (Market (fits town) (fun=> order i1 i3 i2)).
+
+Example unlisted_pairs_are_ignored_applies : hypotheses_of unlisted_pairs_are_ignored.
+Proof.
+eexists _, _, town, moved, two_apply; split=> // s i j.
+by rewrite !lists_acceptable /= !three_above //; elim/three_ind: i; elim/three_ind: j.
+Qed.
+
+Example incompatible_is_ranked_last_applies : hypotheses_of incompatible_is_ranked_last.
+Proof.
+eexists _, _, _, town, moved, r, (fun _ _ => 3), two_apply, compatible.
+split=> [|l f g]; first exact: two_apply_compatible.
+by rewrite /= !three_above //; elim/three_ind: f; elim/three_ind: g.
 Qed.

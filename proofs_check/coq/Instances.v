@@ -1,5 +1,5 @@
 (** Markets that meet the hypotheses of the results on choice, welfare and stability. *)
-From Blockers Require Export CheckNumbered Protection Characterizations.
+From Blockers Require Export Hypotheses CheckNumbered Characterizations Completion Stability.
 
 (** Three students of sizes 1, 1 and 2 all want school 0 and then school 1. Each school has
     room 2 and ranks them by index. School 0 takes students 0 and 1, and turns 2 away. *)
@@ -30,98 +30,131 @@ Qed.
 Lemma sample_fair : fair M P mu.
 Proof. by apply/(propertyP sample Fair); vm_compute. Qed.
 
-Example prop_greedy_characterization_applies : exists C,
-  [/\ is_choice_rule A C, non_wasteful_rule A C & weakly_priority_respecting A pi C].
-Proof. by exists (greedy A pi); apply/prop_greedy_characterization_holds. Qed.
+Lemma sample_protected : protects P (cutoff_rules M) mu.
+Proof. exact: lem_cutoff_protects_fair_holds sample_ir sample_fair. Qed.
 
-Example prop_cutoff_characterization_applies : exists C,
-  [/\ is_choice_rule A C, weakly_non_wasteful_rule A pi C & priority_respecting pi C].
-Proof. by exists (cutoff A pi); apply/prop_cutoff_characterization_holds. Qed.
-
-Example prop_cutoff_containing_uniqueness_applies : exists C,
-  [/\ is_choice_rule A C, consistent C & contains_cutoff A pi C].
-Proof. by exists (greedy A pi); apply/prop_cutoff_containing_uniqueness_holds. Qed.
-
-Example lem_greedy_prefix_applies : exists (X : {set 'I_3}) i, i \in X /\ ~~ A X.
-Proof.
-exists [set i in [:: element 2 0; element 2 2]], (element 2 2); split; first by rewrite inE.
-by rewrite (fitsE sample _ (setE _)); vm_compute.
-Qed.
-
-Example lem_aizerman_applies : exists C, [/\ is_choice_rule A C, consistent C & substitutable C].
-Proof.
-by exists (greedy A pi); split;
-  [apply: greedy_rule | apply: greedy_consistent | apply: sample_substitutable].
-Qed.
-
-Example lem_cutoff_protects_fair_applies : ir_matching M P mu /\ fair M P mu.
-Proof. by split; [apply: sample_ir | apply: sample_fair]. Qed.
-
-Example thm_protection_applies :
-  exists C, [/\ choice_rules M C, ir_matching M P mu & protects P C mu].
-Proof.
-exists (cutoff_rules M); split; [exact: cutoff_rulesP | exact: sample_ir |].
-exact: lem_cutoff_protects_fair_holds sample_ir sample_fair.
-Qed.
-
-Example thm_dual_protection_applies :
-  [/\ ir_matching M P mu, claim_compatible M P mu & weakly_claim_compatible M P mu].
-Proof.
-split; first exact: sample_ir.
-  by apply/(propertyP sample ClaimCompatible); vm_compute.
-by apply/(propertyP sample WeaklyClaimCompatible); vm_compute.
-Qed.
-
-Example thm_exact_fair_dominance_applies : choice_rules M C /\ cutoff_containing M C.
+Lemma sample_contains : choice_rules M C /\ cutoff_containing M C.
 Proof. by split=> s; [apply: greedy_rule | apply: cutoff_greedy]. Qed.
 
-Example thm_exact_weak_claim_applies :
-  choice_rules M C /\ forall s X, weak_claim (fits M s) (priority M s) X \subset C s X.
-Proof. by split=> s; [apply: greedy_rule | apply: weak_claim_greedy]. Qed.
+Example prop_greedy_characterization_applies : hypotheses_of prop_greedy_characterization.
+Proof. by eexists _, A, pi, (greedy A pi); apply/prop_greedy_characterization_holds. Qed.
 
-Example prop_substitutability_cop_applies : choice_rules M C /\ forall s, substitutable (C s).
-Proof. by split; [apply: greedy_rulesP | apply: sample_substitutable]. Qed.
+Example prop_cutoff_characterization_applies : hypotheses_of prop_cutoff_characterization.
+Proof. by eexists _, A, pi, (cutoff A pi); apply/prop_cutoff_characterization_holds. Qed.
 
-Example lem_greedy_sub_nw_applies : forall s, substitutable (C s).
-Proof. exact: sample_substitutable. Qed.
+Example prop_cutoff_containing_uniqueness_applies : hypotheses_of prop_cutoff_containing_uniqueness.
+Proof. by eexists _, A, pi, (greedy A pi); apply/prop_cutoff_containing_uniqueness_holds. Qed.
 
-Example prop_common_priority_efficiency_applies :
-  exists (M : market (ordinal_finType 3) bool_finType),
-  (forall s, priority M s = pi) /\ forall s, substitutable (greedy_rules M s).
-Proof. by exists (Market (fun=> A) (fun=> pi)); split=> // s; apply: sample_substitutable. Qed.
-
-Example prop_greedy_stability_applies :
-  [/\ ir_matching M P mu, forall s, substitutable (C s)
-    & disjoint_offers C (terminal C some_convention P)].
+Example lem_greedy_prefix_applies : hypotheses_of lem_greedy_prefix.
 Proof.
-split; [exact: sample_ir | exact: sample_substitutable |].
+eexists _, A, pi, [set element 2 2], (element 2 2); rewrite greedy_id ?set11 //.
+by rewrite (@fitsE _ _ _ sample _ _ [:: element 2 2]) => [|i]; [vm_compute | rewrite !inE].
+Qed.
+
+Example lem_aizerman_applies : hypotheses_of lem_aizerman.
+Proof.
+eexists _, A, (greedy A pi); split; first exact: greedy_rule.
+apply/(lem_aizerman_holds (greedy_rule A pi)).
+by split; [apply: greedy_consistent | apply: sample_substitutable].
+Qed.
+
+Example lem_cutoff_protects_fair_applies : hypotheses_of lem_cutoff_protects_fair.
+Proof. by eexists _, _, M, P, mu; split; [apply: sample_ir | apply: sample_fair]. Qed.
+
+Example thm_protection_applies : hypotheses_of thm_protection.
+Proof.
+eexists _, _, M, (cutoff_rules M), P, mu; split; first exact: cutoff_rulesP.
+exact: conj sample_ir sample_protected.
+Qed.
+
+Example thm_dual_protection_applies : hypotheses_of thm_dual_protection.
+Proof.
+split; eexists _, _, M, P, mu; first exact: conj sample_ir sample_protected.
+by split; [apply: sample_ir | apply: protects_more sample_protected; case: sample_contains].
+Qed.
+
+Example thm_exact_fair_dominance_applies : hypotheses_of thm_exact_fair_dominance.
+Proof. by split; eexists _, _, M, C; apply: sample_contains. Qed.
+
+Example thm_exact_weak_claim_applies : hypotheses_of thm_exact_weak_claim.
+Proof.
+by split; eexists _, _, M, C; (split=> s; [apply: greedy_rule | apply: weak_claim_greedy]).
+Qed.
+
+Example prop_substitutability_cop_applies : hypotheses_of prop_substitutability_cop.
+Proof. by eexists _, _, M, C; split; [apply: greedy_rulesP | apply: sample_substitutable]. Qed.
+
+Example lem_greedy_sub_nw_applies : hypotheses_of lem_greedy_sub_nw.
+Proof. by eexists _, _, M; apply: sample_substitutable. Qed.
+
+Example cor_maximum_enrollment_applies : hypotheses_of cor_maximum_enrollment.
+Proof. by eexists _, _, M; case: (cor_maximum_enrollment_holds M). Qed.
+
+Example process_ends_applies : hypotheses_of process_ends.
+Proof. by eexists _, _, M, C, some_convention, P; apply: greedy_rulesP. Qed.
+
+Example greedy_dominates_every_substitutable_applies :
+  hypotheses_of greedy_dominates_every_substitutable.
+Proof.
+eexists _, _, M, (cutoff_rules M), some_convention, some_convention.
+by split; [apply: cutoff_rulesP | split=> s //; apply: cutoff_substitutable].
+Qed.
+
+Example rankings_are_all_orders_applies : hypotheses_of rankings_are_all_orders.
+Proof.
+eexists _, (above pi); split; [exact: above_irr | split; first exact: above_trans].
+by move=> x y; case: (above_total pi x y) => ->; rewrite ?eqxx ?orbT.
+Qed.
+
+Lemma sample_stable : exists2 nu, ir_matching M P nu & greedy_stable M P nu.
+Proof.
+exists (cop C some_convention P); first exact: cop_ir_matching (greedy_rulesP M) _.
+by have [_ _ _ /(_ (or_introl sample_substitutable) some_convention)[]] :=
+  prop_greedy_stability_holds M P.
+Qed.
+
+Example prop_greedy_stability_applies : hypotheses_of prop_greedy_stability.
+Proof.
+have [nu ir stable] := sample_stable; split; first by eexists _, _, M, P, nu.
+split; first by eexists _, _, M, P, nu; case: ir.
+split; last by eexists _, _, M, P; left; apply: sample_substitutable.
+eexists _, _, M, P, some_convention.
 exact: run_disjoint (greedy_rulesP M) sample_substitutable _ _ (stage_run _ _ _ _).
 Qed.
 
-(** The empty matching admits a step. *)
-Example prop_completion_applies : exists start nu,
-  [/\ ir_matching M P start, improvement_step M P start nu, choice_rules M C
-    & cutoff_containing M C].
+Lemma sample_common s : priority M s = pi.
+Proof. by case: s => -[|[|]]. Qed.
+
+Example prop_common_priority_efficiency_applies : hypotheses_of prop_common_priority_efficiency.
+Proof. by eexists _, _, M, pi; split; [apply: sample_common | apply: sample_substitutable]. Qed.
+
+Example stable_is_serial_dictatorship_applies : hypotheses_of stable_is_serial_dictatorship.
 Proof.
-pose nobody (_ : 'I_3) := @None 'I_2; have [rules contains] := thm_exact_fair_dominance_applies.
-exists (finfun nobody), (reassign (finfun nobody) (element 2 0) (Some (element 1 0))); split=> //.
-  split=> [|i]; last by rewrite ffunE weak_refl.
-  by apply/(propertyP sample IsMatching); vm_compute.
-exists (element 2 0), (element 1 0); split=> //; first by rewrite ffunE; vm_compute.
-by rewrite (fitsE sample _ (consE _ (at_schoolE sample _ (ffunE nobody)))); vm_compute.
+have [nu [fit _] stable] := sample_stable.
+by eexists _, _, M, P, pi, nu; split; first exact: sample_common.
 Qed.
 
-(** The highest student fits alone at one school, and is a loop at another. *)
-Example prop_fixed_priority_applies : exists i,
-  (forall j, weakly_above pi i j) /\ A [set i] /\
-  exists2 B : constraint _, lives_on setT B & ~~ B [set i] /\ B [set element 2 1].
+Example prop_completion_applies : hypotheses_of prop_completion.
 Proof.
-have single i : [set i] =i [:: i : 'I_3] by move=> j; rewrite !inE.
-exists (element 2 0); split; first by apply/(everyP (numbers 2) (fun _ => idP)); vm_compute.
-split; first by rewrite (fitsE sample _ (single _)); vm_compute.
-exists (knapsack (fun (i : 'I_3) (_ : unit) => 2 - i) (fun=> 1)); first by move=> X;
-  rewrite subsetT.
-by split; [apply/forallPn; exists tt | apply/forallP => d]; rewrite big_set1.
+split; first by eexists _, _, M, P, mu; split; [apply: sample_ir | exists (fun=> mu)].
+split; last by eexists _, _, M, P, C, some_convention; apply: sample_contains.
+eexists _, _, M, P, mu; split; first exact: sample_ir.
+by have [nu steps /no_step_non_wasteful] := steps_end M P mu; exists nu.
+Qed.
+
+(** The higher of two students is too large for the only school, so cutoff places neither. *)
+Definition too_large := numbered 1 0 0 [:: [:: 2]; [:: 1]] [:: [:: 1]] [:: [:: [:: 0; 1]]]
+  [:: [:: 0; 1]] [:: [:: 0]; [:: 0]].
+
+Example cor_fair_dominance_applies : hypotheses_of cor_fair_dominance.
+Proof.
+pose s := element 0 0; pose h := [:: (element 1 0, s); (element 1 1, s)].
+have /acceptsP[rho _ by_greedy] :
+  accepts too_large (Runs Greedy h (fun i => if i == element 1 1 then Some s else None)).
+  by vm_compute.
+have /acceptsP[rho' _ by_cutoff] : accepts too_large (Runs Cutoff h (fun=> None)) by vm_compute.
+eexists _, _, (market_of too_large), (preferences too_large), rho, rho'.
+by rewrite by_greedy by_cutoff => /ffunP/(_ (element 1 1)); rewrite !ffunE eqxx.
 Qed.
 
 Definition naturals := @Amounts nat 0 addn leq addnA addnC add0n leqnn leq_trans leq0n
@@ -131,18 +164,22 @@ Definition naturals := @Amounts nat 0 addn leq addnA addnC add0n leqnn leq_trans
 Definition sizes (i : 'I_3) (d : bool) : naturals := i.+1.
 Definition rooms (s d : bool) : naturals := 3 + s.
 
-Example cor_ascending_efficiency_applies : exists M pi,
-  [/\ forall s, is_knapsack sizes (rooms s) (fits M s), totally_ordered_needs sizes,
-      forall s, priority M s = pi & refines_ascending sizes pi].
+Definition by_size := rank_by (@nat_of_ord 3).
+
+Lemma sizes_ascend : totally_ordered_needs sizes /\ refines_ascending sizes by_size.
 Proof.
-pose by_size := rank_by (@nat_of_ord 3).
-exists (Market (fun s => knapsack sizes (rooms s)) (fun=> by_size)), by_size.
 have E i j : needs_at_most sizes i j = (i <= j) by apply/forallP/idP => [/(_ true)|].
-by split=> // i j; rewrite !E ?leq_total // -ltnNge => _; apply: rank_by_above.
+by split=> i j; rewrite !E ?leq_total // -ltnNge => _; apply: rank_by_above.
 Qed.
 
-Example prop_ascending_applies : exists A pi,
-  [/\ is_knapsack sizes (rooms false) A, totally_ordered_needs sizes & refines_ascending sizes pi].
+Example cor_ascending_efficiency_applies : hypotheses_of cor_ascending_efficiency.
 Proof.
-by have [N [r [sack ? _ ?]]] := cor_ascending_efficiency_applies; exists (fits N false), r.
+eexists _, _, _, _, sizes, rooms, (Market (fun s => knapsack sizes (rooms s)) (fun=> by_size)).
+by exists by_size; case: sizes_ascend.
+Qed.
+
+Example prop_ascending_applies : hypotheses_of prop_ascending.
+Proof.
+by eexists _, _, _, sizes, (rooms false), (knapsack sizes (rooms false)), by_size;
+  case: sizes_ascend.
 Qed.

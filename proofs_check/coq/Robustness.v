@@ -9,16 +9,6 @@ Variables (I : finType) (A : constraint I) (pi : ranking I).
 Local Notation G := (greedy A pi).
 Implicit Types J X Y : {set I}.
 
-Lemma monotone_or_shrinks :
-  size_monotone G \/ exists X j, j \notin X /\ #|G (j |: X)| < #|G X|.
-Proof.
-have [all|] := boolP [forall X : {set I}, forall Y : {set I}, (X \subset Y) ==> (#|G X| <= #|G Y|)].
-  by left=> X Y; apply/implyP/(forallP (forallP all X)).
-case/forallPn=> X /forallPn[Y]; rewrite negb_imply => /andP[XY less].
-have [Z [j [_ jZ big]]] := @one_decides _ (fun Z => #|G X| <= #|G Z|) _ _ XY (leqnn _) less.
-by rewrite -ltnNge => small; right; exists Z, j; split=> //; apply: leq_trans big.
-Qed.
-
 Lemma shrinking_displaces_two X j : substitutable G -> #|G (j |: X)| < #|G X| ->
   1 < #|G X :\: G (j |: X)|.
 Proof.
@@ -38,7 +28,7 @@ Lemma well_behaved_or_off_the_frontier :
 Proof.
 have [sub|[X [j [u [uX jX out back]]]]] := substitutable_or_revival A pi; last first.
   by right; exists [:: u]; apply: revival_off_the_frontier jX uX out back.
-have [|[X [j [jX less]]]] := monotone_or_shrinks; [by left | right].
+have [|[X [j [jX less]]]] := monotone_or_shrinks G; [by left | right].
 have /card_gt1P[u [v [/setDP[uG uout] /setDP[vG vout] uv]]] := shrinking_displaces_two sub less.
 by exists [:: u; v; j]; apply: shrinking_off_the_frontier uout vout.
 Qed.

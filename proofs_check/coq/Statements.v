@@ -1,7 +1,8 @@
 (** The 38 results of Ehlers and Yenmez, "Priority Blockers", in the paper's order.
 
     Each is named after its label: thm:dual-protection is [thm_dual_protection]. Its proof is
-    the theorem of that name with [_holds] added, in one of the other files.
+    the theorem of that name with [_holds] added, in one of the other files. This file holds
+    statements only: every other name in them is from Definitions.v or a library.
     [[/\ a, b & c]] is "a, b and c". *)
 From mathcomp Require Import ssreflect ssrfun ssrbool eqtype ssrnat seq fintype.
 From mathcomp Require Import finfun bigop finset.
@@ -84,14 +85,6 @@ Definition thm_robust_boundary : Prop :=
     & ~ sub \/ ~ mono -> exists2 M, adds_one_seat A pi M &
         forall rho, manipulable (cop (greedy_rules M) rho)].
 
-(** The conclusion that the next corollary shares with cor:greedy-incentives. *)
-Definition greedy_is_on_the_frontier {I S} (M : market I S) :=
-  let C := greedy_rules M in
-  [/\ forall rho, strategy_proof (cop C rho),
-      order_independent C,
-      forall rho P, non_wasteful M P (cop C rho P)
-    & forall rho, undominated_among_strategy_proof M (cop C rho)].
-
 Definition cor_robust_greedy_frontier : Prop :=
   forall I S (M : market I S),
   (forall s, substitutable (greedy_rules M s) /\ size_monotone (greedy_rules M s)) ->
@@ -149,13 +142,6 @@ Definition cor_ascending_efficiency : Prop :=
     Of the standing assumptions of sec:resource-model, the claims about every market assume
     only that needs are not zero and that no family lists an incompatible locality. The
     examples meet them all: every family fits alone in every locality and accepts it. *)
-
-Definition some_resource_matching
-    (Q : forall I S D : finType, market I S -> (I -> D -> nat) -> (S -> D -> nat) ->
-         profile I S -> assignment I S -> Prop) :=
-  exists (I S D : finType) (M : market I S) r q P mu,
-  [/\ is_resource_market M r q, forall f l, fits M l [set f] && acceptable (P f) l,
-      ir_matching M P mu & Q I S D M r q P mu].
 
 Definition prop_resource_hierarchy : Prop :=
   [/\ forall (I S D : finType) (M : market I S) (r : I -> D -> nat) q P mu,
@@ -395,3 +381,13 @@ Definition incompatible_is_ranked_last : Prop :=
   (forall l f g, compatible f l ->
      above (priority M' l) g f = above (priority M l) g f && compatible g l) ->
   tkda M r q P compatible = tkda M' r q P (fun _ _ => true).
+
+(** * Beyond the paper (docs/findings.md) *)
+
+(** A substitutable rule that is not size monotone is manipulable beside some school of one
+    seat, under every convention. *)
+Definition size_monotonicity_is_necessary : Prop :=
+  forall I (A : constraint I) pi (C : rule I),
+  is_choice_rule A C -> substitutable C -> ~ size_monotone C ->
+  exists2 M, adds_one_seat A pi M &
+  forall rho, manipulable (cop (fun s : bool => if s then C else greedy_rules M s) rho).

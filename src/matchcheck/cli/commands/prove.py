@@ -15,7 +15,10 @@ from ..progress import progress
 def command(
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="The paper's labels (default: all of them)."),
+        typer.Argument(
+            metavar="[ID]...",
+            help="The paper's labels, or with --coq those of its other rows (default: all).",
+        ),
     ] = None,
     deep: Annotated[bool, typer.Option("--deep", help="Check larger markets.")] = False,
     coq: Annotated[
