@@ -193,3 +193,28 @@ def test_a_report_lists_compatible_schools_once(report):
     market = mc.Market.from_dict({"students": {1: {"prefers": ["a"]}}, "schools": schools})
     with pytest.raises(mc.InputError, match="once each"):
         places_under_reports(market, "greedy", Order(), 0, [report], kernel=True)
+
+
+def test_a_kernel_in_a_thread_answers_alike_and_a_stopped_one_gives_no_answer(monkeypatch):
+    from matchcheck.mechanisms.kernel import stopping
+
+    market = mc.generate(30, 4, seed=2)
+    calls = [
+        lambda: mc.run(market, "greedy", kernel=True).assignment,
+        lambda: mc.run(market, "tkda", kernel=True).assignment,
+        lambda: layout_of(market).complete([-1] * 30)[1],
+    ]
+    expected = [call() for call in calls]
+    monkeypatch.setattr(stopping, "QUICK", 0)
+    assert [call() for call in calls] == expected
+
+    left = []
+    monkeypatch.setattr(
+        stopping, "interruptibly", lambda solve, stop: (stop(), left.append(solve()))
+    )
+    for call in calls:
+        with pytest.raises(mc.LimitError, match="time limit"):
+            call()
+    (places, *_), thresholds, (_, moves) = left
+    assert (set(places), len(moves)) == ({-1}, 0)
+    assert tuple(thresholds) != expected[1]

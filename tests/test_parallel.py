@@ -4,12 +4,14 @@ import os
 import socket
 import sys
 import time
+from itertools import count
 
 import pytest
 from cluster import cluster
 
 import matchcheck as mc
 from matchcheck.cli.progress import progress
+from matchcheck.model import deadline
 from matchcheck.parallel import cluster as backend
 from matchcheck.parallel.workers import workers
 from matchcheck.search.enumeration import engine as exhaustive
@@ -140,3 +142,11 @@ def test_the_bar_is_drawn_on_a_terminal_only(terminal, monkeypatch):
         report(2, 4, "[draws]")
     drawn = stream.getvalue()
     assert ("50%" in drawn and "left  [draws]" in drawn) if terminal else not drawn
+
+
+@pytest.mark.deep
+def test_the_wait_for_workers_ends_at_the_deadline(tmp_path, monkeypatch):
+    with cluster(tmp_path, workers=0) as dask:
+        monkeypatch.setattr(deadline, "now", count(step=10).__next__)
+        with pytest.raises(deadline.OutOfTimeError), deadline.limited(50):
+            backend.connect(dask.address)

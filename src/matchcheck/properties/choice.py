@@ -36,14 +36,14 @@ class Choices:
     @cached_property
     def table(self) -> dict[Group, Group]:
         """Smallest pools first, so the first witness of each property is a smallest one."""
-        return {frozenset(pool): frozenset(self.chooser(pool)) for pool in watched(self.pools(), 1)}
+        return {frozenset(pool): frozenset(self.chooser(pool)) for pool in self.pools()}
 
     def ordered(self, group: Iterable[int]) -> list[int]:
         return self.market.by_priority(self.school, group)
 
     def removals(self) -> Iterator[tuple[Group, Group]]:
         """Each pool with one student removed. Chains of these link all nested pairs."""
-        return ((pool - {j}, pool) for pool in watched(self.table, 16) for j in self.ordered(pool))
+        return ((pool - {j}, pool) for pool in watched(self.table) for j in self.ordered(pool))
 
     def witness(self, reason: str, student: int | None = None, **groups: Iterable[int]) -> Document:
         """`reason` may mention {student} and any of `groups`."""
@@ -140,7 +140,7 @@ def cutoff_omissions(school: Choices) -> Violations:
 )
 def exchange_failures(school: Choices) -> Violations:
     """Exchange holds for all feasible sets once it holds for those that differ by 1 and 2."""
-    pools = watched(school.pools(), 1)
+    pools = watched(school.pools(), 16)
     feasible = dict.fromkeys(frozenset(pool) for pool in pools if school.feasible(pool))
     for small in feasible:
         stuck = [j for j in school.students if j not in small and small | {j} not in feasible]

@@ -81,14 +81,15 @@ class Failure:
 def find_failure(market: Market, school: int) -> Failure | None:
     """None if greedy is substitutable and size monotone there. Raises LimitError if unknown."""
     constraint = market.constraints[school]
-    failures = GreedyFailures(constraint, market.priorities[school])
+    # The constructions may fail around a witness from which a student could be dropped.
+    failures = GreedyFailures(constraint, market.priorities[school], irreducible=True)
     try:
         pools = failures.revival()
     except LimitError:
         if (smaller := failures.shrinkage()) is None:
             raise
         # The second construction needs substitutability, though only among its own students.
-        pools = GreedyFailures(constraint, smaller.larger).revival() or smaller
+        pools = GreedyFailures(constraint, smaller.larger, irreducible=True).revival() or smaller
     pools = pools or failures.shrinkage()
     return None if pools is None else _failure(market, school, pools)
 

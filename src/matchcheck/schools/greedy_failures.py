@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from functools import cached_property, partial
 from math import prod
 from typing import TypeVar
@@ -26,11 +27,16 @@ _FEW_FOR_THE_SCAN = 500
 _FEW_CELLS = 1 << 14
 
 
+@dataclass
 class GreedyFailures:
-    """Each method gives a witness, or None if there is none; or else raises LimitError."""
+    """Each method gives a witness, or None if there is none; or else raises LimitError.
 
-    def __init__(self, constraint: Constraint, priority: Sequence[int]) -> None:
-        self.constraint, self.priority = constraint, priority
+    With `irreducible`, a witness that there was no time to shorten fully is not given.
+    """
+
+    constraint: Constraint
+    priority: Sequence[int]
+    irreducible: bool = False
 
     def revival(self) -> Nested | None:
         exact = partial(self._scan_or_recurse, knapsack_choice.find_revival, counting=False)
@@ -91,7 +97,10 @@ class GreedyFailures:
         first = min(newcomer, len(cutoff(self.constraint, students)))
         head, tail = list(range(first)), list(range(first, len(students)))
         room, size = use.empty - sum(map(use.__getitem__, head)), None
-        with suppress(OutOfTimeError), limited(current().left / 4):
+        with ExitStack() as share:
+            if not self.irreducible:
+                share.enter_context(suppress(OutOfTimeError))
+                share.enter_context(limited(current().left / 4))
             while size != (size := len(head) + len(tail)):
                 for student in reversed(head + tail):
                     check_time()

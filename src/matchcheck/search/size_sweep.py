@@ -17,7 +17,7 @@ from .engine import Finding, Options, solve_natively
 from .first_order.theorems import Theorem
 from .smt import engine as smt
 from .space import Space, seats_to_try
-from .tidying import tidied
+from .tidying import tidied, with_lists
 from .witness import Witness
 
 ENGINES = ("auto", "exhaustive", "smt", "sample")
@@ -121,7 +121,9 @@ class SizeSweep:
             self.stopped = self.stopped or finding.gap
             if finding.case is not None:
                 self.case = finding.case
-                self._replay(finding.case, size)
+                self._replay(
+                    finding.case if size.pin else with_lists(self.question, finding.case), size
+                )
                 self._tidy(size, max(clock() - started, _SECONDS_FOR_TIDYING))
                 return
 
@@ -189,6 +191,7 @@ class SizeSweep:
         candidates = sampling.sampled_matchings(self.seed)
         for drawn in range(self.samples):
             if deadline.left == 0:
+                self.stopped = self.stopped or str(OutOfTimeError())
                 return
             self.options.progress(drawn, self.samples, "random markets")
             size = rng.choice([sizes[-1], rng.choice(sizes)])

@@ -40,6 +40,14 @@ def blemishes(market: Market) -> list[str]:
     )
 
 
+def with_lists(question: Question, case: Case) -> Case:
+    """Where the question does not read them, everyone lists every school."""
+    if question.reads_profile:
+        return case
+    full = [range(len(case.market.schools))] * len(case.market.students)
+    return replace(case, market=case.market.with_preferences(full))
+
+
 def tidied(
     question: Question, case: Case, settle: Callable[[Question], Finding]
 ) -> tuple[Case, str]:
@@ -48,7 +56,6 @@ def tidied(
     Stops early if time runs out.
     """
     search = _Search(question, settle, case)
-    search.keep(case)
     with suppress(LimitError):
         for blemish in _FREE_OF:
             if blemish in blemishes(search.best.market) and search.none_without([blemish]):
@@ -78,10 +85,7 @@ class _Search:
         return finding.case is None and not finding.gap
 
     def keep(self, case: Case) -> None:
-        market = case.market
-        if not self.question.reads_profile:
-            full = [range(len(market.schools))] * len(market.students)
-            case = replace(case, market=market.with_preferences(full))
+        case = with_lists(self.question, case)
         if len(set(blemishes(case.market))) <= len(set(blemishes(self.best.market))):
             self.best = case
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ...mechanisms.orders import OrderLike
 from ...mechanisms.registry import MechanismLike
-from ...model.deadline import OutOfTimeError, current, limited, overtime
+from ...model.deadline import OutOfTimeError, current, limited, overtime, watched
 from ...model.errors import InputError, LimitError, ReplayError, counted
 from ...model.long_work import Interrupted
 from ...model.market import Document, Market, MarketLike, as_market
@@ -50,7 +50,9 @@ class Dominator(Result):
     @property
     def table(self) -> list[Document] | None:
         """The dominating mechanism: its matching at every profile."""
-        return [row(self.market, *entry) for entry in self.found.items()] if self.exists else None
+        if not self.exists:
+            return None
+        return [row(self.market, *entry) for entry in watched(self.found.items())]
 
     @property
     def profiles(self) -> list[Document] | None:
