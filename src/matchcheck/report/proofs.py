@@ -40,14 +40,19 @@ def coq_text(document: Document) -> str:
         _coq_table("Result", results),
         _coq_table("Beside the paper", remarks),
         *(f"{listing(labels, 4)}\n{indented(reason)}" for reason, labels in reasons.items()),
-        *(
-            [_summary(results)]
-            if len(rows) > 1
-            else [rows[0]["statement"], rows[0]["coq"]["statement"]]
-        ),
+        *(_coq_statement(rows[0]) if len(rows) == 1 else [_summary(results)] if results else []),
         f"Coq {about['version']} checks the proofs. That the statements are the paper's is for "
-        f"you to read:\n{' and '.join(about['sha256'])} are in {about['folder']}",
+        f"you to read:\n{', '.join(about['sha256'])} are in {about['folder']}",
     )
+
+
+def _coq_statement(row: Document) -> list[str]:
+    parts = {
+        "In words, which Coq does not check": row["statement"],
+        "As Coq has it": row["coq"]["statement"],
+        "Its instance must show": row["coq"]["hypotheses"],
+    }
+    return [f"{title}\n{indented(text)}" for title, text in parts.items() if text]
 
 
 def _coq_table(title: str, rows: Sequence[Document]) -> str | None:
