@@ -103,7 +103,8 @@ def _embedded(market: Market, s: int, contract: bool) -> Embedding:
         try:
             promises[promise] = check()
         except LimitError as limit:
-            promises[promise] = undecided(str(limit))
+            remedy = "" if contract else "; --contract gives a smaller market"
+            promises[promise] = undecided(f"{limit}{remedy}")
         except KeyboardInterrupt:
             raise Interrupted(result) from None
     return result
