@@ -240,6 +240,27 @@ def test_ctrl_c_reports_the_sizes_settled():
     assert document["scope"].startswith("interrupted; settled so far: up to")
 
 
+DEEP_RULE = f"def c(s, g): return {{i for i in g {'for t in schools ' * 70} if False}}"
+
+
+@pytest.mark.parametrize("engine", ["auto", "exhaustive", "smt", "sample"])
+@pytest.mark.parametrize("body", ["acceptable(i, s)", "after(promote(i, s), greedy[i] == s)"])
+def test_the_deepest_claim_that_is_accepted_gets_an_answer(engine, body):
+    claim = f"all({body} for s in schools {'for i in students ' * 125})"
+    result = mc.check(claim, students=1, schools=1, engine=engine)
+    assert (result.verdict, mc.verify(result).verdict) == ("violated", "holds")
+
+
+def test_a_comment_ends_with_its_line():
+    claim = "individually_rational(greedy)  # of course\n and fair(greedy)"
+    assert mc.check(claim, all_sizes=False).verdict == "violated"
+    market = {
+        "students": {"#1": {"prefers": []}},
+        "schools": {"a": {"priority": ["#1"], "capacity": 1}},
+    }
+    assert mc.check("acceptable('#1', 'a')  # it's open", pin=mc.Market.from_dict(market)).witness
+
+
 @pytest.mark.parametrize(
     ("claim", "options", "message"),
     [
@@ -262,6 +283,13 @@ def test_ctrl_c_reports_the_sizes_settled():
         ("mu[1] == None", {}, "until a market is pinned"),
         ("fair(kda)", {}, "--constraints resources"),
         ("not " * 100 + "True", {}, "nested more than"),
+        (f"all(True {'for i in students ' * 500})", {}, "over 130 levels deep"),
+        (f"any(fair(mu) {'for s in schools ' * 125})", {}, "over 130 levels deep"),
+        (
+            f"all(fair(c) {'for i in students ' * 60})",
+            {"definitions": DEEP_RULE},
+            "over 130 levels",
+        ),
         ("loop(mu)", {"definitions": "def loop(m): return loop(m)"}, "may not call itself"),
         ("f(mu)", {"definitions": "\ndef f(m):\n  return fare(m)"}, "line 3, column 10"),
         ("True", {"definitions": "import os"}, "expected `def"),

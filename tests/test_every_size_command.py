@@ -132,7 +132,21 @@ def test_latex_holds_the_proof_and_compiles(cli, tmp_path):
     text = (tmp_path / "proof.tex").read_text("utf-8")
     assert (done.code, text.isascii()) == (0, True)
     assert r"\paragraph{Lemma 1.}" in text
-    assert text.count("$") % 2 == 0
+    assert_compiles(text, tmp_path)
+
+
+@pytest.mark.parametrize("tex", [r"`$\evil 5% ^^5c$`", r"$\evil} #&$ `", "$$ `` $\n"])
+def test_nothing_that_a_user_types_reaches_tex_raw(tex, tmp_path):
+    claim, assumption = f"non_wasteful(mu) # {tex}", f"pareto_efficient(mu) # {tex}"
+    lemma = mc.check(claim, assumption, 1, 1)
+    for text in map(mc.to_latex, (lemma, mc.check(claim, assumption, 1, 1, lemmas=[lemma]))):
+        assert not re.search(r"\\evil|\^\^|(?<!\\)[%#&]", text)
+        assert_compiles(text, tmp_path)
+
+
+def assert_compiles(text, tmp_path):
+    (tmp_path / "proof.tex").write_text(text, "utf-8")
+    assert len(re.findall(r"(?<!\\)\$", text)) % 2 == 0
     assert len(re.findall(r"(?<!\\)\{", text)) == len(re.findall(r"(?<!\\)\}", text))
     if shutil.which("pdflatex"):
         page = r"\documentclass{article}\usepackage{amsmath}"

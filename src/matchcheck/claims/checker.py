@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 from ..model.errors import InputError, unknown
@@ -16,6 +16,8 @@ from .syntax import parse_claim
 from .tree import Kind, Node, connective, is_bound, negation, shown
 from .vocabulary import DOMAINS, FORMS, FREE_MATCHINGS, PRIMITIVES, QUANTIFIERS
 
+# Every engine recurses through a claim, several frames a level, on Python's stack of 1,000.
+MOST_LEVELS = 130
 CONSTANTS = {
     "students": EVERYONE,
     "groups": Node("subsets", Kind.DOMAIN, (EVERYONE,)),
@@ -33,10 +35,15 @@ _ENTRIES = {
 class Checker(Forms):
     def claim(self, text: str, name: str = "claim") -> Node:
         source, tree = parse_claim(text, name)
-        try:
-            return self.typed(tree, Kind.BOOL, Scope(source))
-        except RecursionError:
-            raise InputError(f"{name}: nested too deeply; simplify it") from None
+        with suppress(RecursionError):
+            node = self.typed(tree, Kind.BOOL, Scope(source))
+            rules = (rule.body for rule in self.vocabulary.written.values())
+            if sum(part.height for part in (node, *rules)) <= MOST_LEVELS:
+                return node
+        raise InputError(
+            f"{name}: nested over {MOST_LEVELS} levels deep, counting each `for` and the "
+            "definitions that it uses; split it into several claims"
+        )
 
     def expression(self, tree: ast.expr, scope: Scope) -> Node:
         with scope.at(tree):

@@ -89,9 +89,10 @@ class Forms(Calls, ABC):
                     value = self._value(inner, scope)
                 return Node("after", value.kind, (made, value))
             case "report", [who, what]:
-                lists = self.expression(what, scope)
-                many = lists.kind == Kind.PROFILE or self.expression(who, scope).kind == Kind.GROUP
-                liars = self.typed(who, Kind.GROUP if many else Kind.STUDENT, scope)
+                lists, liars = self.expression(what, scope), self.expression(who, scope)
+                many = lists.kind == Kind.PROFILE or liars.kind == Kind.GROUP
+                with scope.at(who):
+                    liars = self.coerce(liars, Kind.GROUP if many else Kind.STUDENT)
                 with scope.at(what):
                     lists = self.coerce(lists, Kind.PROFILE if many else Kind.REPORT)
                 return Node("reports_of" if many else "report", Kind.CHANGE, (liars, lists))

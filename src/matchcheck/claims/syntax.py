@@ -17,6 +17,7 @@ MOST_CHARACTERS = 200_000
 MOST_DEPTH = 60
 _PARAMETER_KINDS = {k.value: k for k in Kind if k not in (Kind.TEXT, Kind.DOMAIN)}
 _FREE_KINDS = (Kind.GROUP, Kind.QUOTA)
+_QUOTED_OR_COMMENT = re.compile(r"""((['"])(?:\\.|(?!\2)[^\\\n])*\2)|#[^\n\r]*""")
 
 
 @dataclass(frozen=True)
@@ -62,10 +63,15 @@ class Template:
         return f"{self.name}({', '.join(kind or name for name, kind in self.parameters)})"
 
 
+def on_one_line(claim: str) -> str:
+    """Without its comments, each of which would otherwise swallow all the later lines."""
+    return re.sub(r"\s", " ", _QUOTED_OR_COMMENT.sub(lambda found: found[1] or "", claim).strip())
+
+
 def parse_claim(text: str, name: str) -> tuple[Source, ast.expr]:
     if not isinstance(text, str) or not text.strip():
         raise InputError(f'the {name} must be text such as "fair(greedy)", not {text!r}')
-    source = Source(name, re.sub(r"\s", " ", text.strip()))
+    source = Source(name, on_one_line(text))
     tree = _parse(source, "eval")
     assert isinstance(tree, ast.Expression)
     return source, tree.body

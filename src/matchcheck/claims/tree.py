@@ -106,6 +106,11 @@ class Node:
             return frozenset([self.value])
         return frozenset().union(*(child.consults for child in self.children))
 
+    @cached_property
+    def height(self) -> int:
+        """The most levels below this, through definitions too."""
+        return max((child.height + 1 for child in self.children), default=0)
+
     @property
     def children(self) -> tuple[Node, ...]:
         return (*self.args, self.value.body) if self.op == "call" else self.args

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import string
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,7 @@ _SYMBOLS = {
     "×": r"\times ", "↦": r"\mapsto ", "∑_": r"\sum_", "{": r"\{", "}": r"\}", "mu": r"\mu ",
     "nu": r"\nu ",
 }  # fmt: skip
+_PLAIN_IN_MATH = frozenset(f"{string.ascii_letters}{string.digits} ()[]|,.:'=<>+-")
 
 
 def proof_lines(details: Mapping[str, Any]) -> Iterator[str]:
@@ -81,9 +83,10 @@ def proof_latex(result: Answer) -> str:
             yield rf"\item[{number}] {indent}{_latex(_sentence(step, label))}"
         yield r"\end{itemize}"
 
-    assuming = " and ".join(f"`{text}`" for text in details["assume"])
-    claim = f"`{details['claim']}`" + (f", assuming {assuming}" if assuming else "")
-    lines = [r"{\sloppy", r"\paragraph{Claim.} " + _latex(f"{claim}. Scope: {result.scope}.")]
+    assuming = " and ".join(map(_code, details["assume"]))
+    claim = _code(details["claim"]) + (f", assuming {assuming}" if assuming else "")
+    scope = escaped(result.scope.replace("`", ""))
+    lines = [r"{\sloppy", rf"\paragraph{{Claim.}} {claim}. Scope: {scope}."]
     for k, lemma in enumerate(argument["lemmas"], 1):
         lines += [rf"\paragraph{{Lemma {k}.}} {_latex(lemma['statement'])}", *steps(lemma["steps"])]
     lines += [r"\paragraph{Proof of the claim.}\leavevmode", *steps(argument["steps"])]
@@ -111,14 +114,20 @@ def _sentence(step: Document, label: Mapping[str, str]) -> str:
     return f"{text}. [{'; '.join(reasons)}]" if reasons else f"{text}."
 
 
+def _code(text: str) -> str:
+    return rf"\texttt{{{escaped(text)}}}"
+
+
 def _latex(text: str) -> str:
+    """The text may quote the user's, so no character reaches TeX unless it is known to be safe."""
+
     def piece(found: re.Match[str]) -> str:
         code, math, words = found.groups()
         if code is not None:
-            return rf"\texttt{{{escaped(code)}}}"
+            return _code(code)
         return escaped(words) if math is None else f"${_math(math)}$"
 
-    return re.sub(r"`([^`]*)`|\$([^$]*)\$|(.[^`$]*)", piece, text)
+    return re.sub(r"`([^`]*)`|\$([^$]+)\$|(.[^`$]*)", piece, text, flags=re.DOTALL)
 
 
 def _math(text: str) -> str:
@@ -126,8 +135,11 @@ def _math(text: str) -> str:
         word = found[0]
         if word in _SYMBOLS:
             return _SYMBOLS[word]
-        if word.startswith("["):
+        if word.startswith("[a"):
             return rf"\text{{ {_latex(word)}}}"
-        return rf"\mathrm{{{escaped(word)}}}" if len(word) > 1 else word
+        if len(word) > 1:
+            return rf"\mathrm{{{escaped(word)}}}"
+        return word if word in _PLAIN_IN_MATH else rf"\text{{{escaped(word)}}}"
 
-    return re.sub(r"∑_|\[a[^\[\]]*(?:\[[^\]]*\][^\[\]]*)*\]|[A-Za-z][A-Za-z_]+|.", token, text)
+    pattern = r"∑_|\[a[^\[\]]*(?:\[[^\]]*\][^\[\]]*)*\]|[A-Za-z][A-Za-z_]+|."
+    return re.sub(pattern, token, text, flags=re.DOTALL)

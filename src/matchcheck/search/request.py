@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..claims.question import Question, pose
+from ..claims.syntax import on_one_line
 from ..claims.vocabulary import Vocabulary
 from ..model.market import Document
 from .space import Space, check_fit
@@ -35,9 +36,9 @@ class Request:
 
     def statement(self) -> str:
         """The claim on one line, with everything that it is made under."""
-        parts = [self.claim]
+        parts = [on_one_line(self.claim)]
         if self.assume:
-            parts.append(f"assuming {' and '.join(map(_bracketed, self.assume))}")
+            parts.append(f"assuming {' and '.join(map(_bracketed, map(on_one_line, self.assume)))}")
         if self.space.constraints != "general":
             parts.append(f"under {self.constraints()}")
         parts += own_definitions(self.vocabulary.redefined)

@@ -10,6 +10,7 @@ from functools import partial
 from itertools import product
 
 from ...claims.question import Question, domain_of
+from ...claims.syntax import on_one_line
 from ...claims.tree import Kind, Node, connective
 from ...claims.vocabulary import FREE_MATCHINGS, FREE_RULES
 from ...model.deadline import Deadline, OutOfTimeError
@@ -169,7 +170,8 @@ class _Attempt:
         claim = neg(formula(self.question.sought, scope))
         given = [Fact(in_matchings(scope, m), Basis.GIVEN) for m in self.names.values()]
         for text, assumption in zip(self.request.assume, self.question.given, strict=True):
-            given.append(Fact(conj(*self._stated(assumption, scope)), Basis.GIVEN, f"`{text}`"))
+            stated = conj(*self._stated(assumption, scope))
+            given.append(Fact(stated, Basis.GIVEN, f"`{on_one_line(text)}`"))
         formulas = [claim, *(fact.formula for fact in given)]
         given += [fact for lemma in self.lemmas or () for fact in _lent(lemma, formulas)]
         goal = Goal(claim, knowledge_before(None), constants=tuple(self.names.values()))
