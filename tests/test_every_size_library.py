@@ -7,18 +7,36 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
+from conftest import ROOT
 from first_order import Structure, fits, instances, is_about_lies, random_world
 
 import matchcheck as mc
 from matchcheck.model.deadline import Deadline
 from matchcheck.search.first_order import library, scripts
+from matchcheck.search.first_order.comprehensions import DEFINED
 from matchcheck.search.first_order.library import earlier_than, follow, lemmas, proof_of
 from matchcheck.search.first_order.scripts import UnprovedError
 from matchcheck.search.first_order.solving import Effort
-from matchcheck.search.first_order.statements import _statement
+from matchcheck.search.first_order.statements import _statement, axioms
+from matchcheck.search.first_order.sums import facts_of_sums
+from matchcheck.search.first_order.theory import OF_A_CLASS
 
 SWAPS = [("greedy", "cutoff"), ("cutoff", "greedy"), ("weak_claim", "greedy"), ("kda", "greedy")]
 SIZES = [(3, 1), (2, 2), (3, 2), (4, 1)]
+
+
+def test_the_manual_lists_every_axiom():
+    page = (ROOT / "docs" / "trust.md").read_text("utf-8").partition("### Axioms")[2]
+    listed = re.findall(r"^\| `(\w+)` \| (.*) \|$", page, re.MULTILINE)
+    assert listed == [(name, axiom.words) for name, axiom in axioms().items()]
+    of_classes = (f"`{text.removesuffix('()')}`" for text in OF_A_CLASS.values())
+    # The laws of sums are those that a sum of sizes brings into a proof.
+    claim = "sum(len(assigned(mu, s)) for s in schools) == len(matched(mu))"
+    assert mc.check(claim, students=1, schools=1).details["all_sizes"]
+    sums = tuple(name for name in DEFINED if name.startswith("sum."))
+    laws = {fact.words for fact in facts_of_sums(sums)}
+    assert laws
+    assert [words for words in (*of_classes, *laws) if words not in page] == []
 
 
 @pytest.mark.parametrize("name", lemmas())
