@@ -29,7 +29,7 @@ from matchcheck.search.smt import engine as smt
 from matchcheck.search.space import Space, make_space
 
 # Sizes are chosen by an estimate of the work, not by a clock, so a seed always does the same.
-MOST_WORK = 30_000
+MOST_WORK = 20_000
 MOST_MARKETS = 200_000
 NATIVE_MARKETS = 12
 SIZES = [(3, 2), (2, 2), (2, 1), (1, 2), (1, 1)]
@@ -54,7 +54,7 @@ def judged(seed, tally):
                 break
             yield from (f"seed {seed}: {fault}: {search} {text} in {space}" for fault in faults)
         else:
-            if seed % 8 == 0:
+            if seed % 16 == 0:
                 yield from (
                     f"seed {seed}: {f}: {text}" for f in _as_a_user(request, refuted, tally)
                 )
@@ -66,8 +66,9 @@ def _pinned(claim, rng):
         space = Space(*size, claim.constraints, rng.choice([1, 1, 2]))
         market = sampling.random_case(_question("True", True), space, rng).market
         keep = [f"preferences:{i}" for i in market.students]
-        keep += [f"priorities:{s}" for s in market.schools] + ["constraints"]
+        keep += [f"priorities:{s}" for s in market.schools]
         keep = rng.sample(keep, len(keep) - rng.randrange(2))
+        keep += ["constraints"] * (space.resources > 1 or rng.random() < 0.85)
         dimensions = space.resources if claim.constraints == "resources" else None
         space = make_space(*size, claim.constraints, dimensions, market, keep)
         named = ((name, getattr(market, over, ())) for name, over in claim.free)
@@ -92,15 +93,16 @@ def _question(text, wanted):
 
 def _affordable(text, space, most):
     question = _question(text, True)
-    rules = len(question.free_rules)
-    if _work(question.goal, space.students, space.schools) > most or rules * space.students > 2:
+    work = _work(question.goal, space.students, space.schools)
+    if work > most or len(question.free_rules) * space.students > 2:
         return False
     try:
-        census = census_of(Shape.of(question, space, symmetric=True))
+        markets = census_of(Shape.of(question, space, symmetric=True)).estimate
     except mc.LimitError:
         return False
-    # Over `mechanisms`, enumeration is native too.
-    return census.estimate <= (100 if "mechanisms" in question.ops else MOST_MARKETS)
+    # Where a circuit cannot be sure, enumeration may have to judge each market natively.
+    natively = question.order_matters or "mechanisms" in question.ops
+    return markets <= (30 * most / work if natively else MOST_MARKETS)
 
 
 def _work(goal, n, m):

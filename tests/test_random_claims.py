@@ -55,7 +55,7 @@ def test_a_new_primitive_is_nested_everywhere_and_judged_unasked(monkeypatch):
     wider.nestings = [n for n in wider.nestings if n[0][0].text == "lonely({0})"]
     assert len(wider.nestings) == len(wider.giving[Kind.GROUP])
     monkeypatch.setattr(judging, "language", lambda: wider)
-    assert any(f for seed in range(1, 200) if seed % 8 for f in judging.judged(seed, Counter()))
+    assert any(f for seed in range(1, 200) if seed % 16 for f in judging.judged(seed, Counter()))
 
 
 def test_an_input_that_no_market_sets_is_an_error(monkeypatch):
