@@ -42,6 +42,8 @@ def _claim(details: Details) -> Iterator[str]:
     if pin := details["pin"]:
         yield _block(f"pinned {', '.join(pin['keep']) or 'names'} of", yaml_text(pin["market"]))
     yield f"the file says: {word}"
+    if left_out := details.get("left_out"):
+        yield f"its scope is in release 1's wording, and leaves out: {'; '.join(left_out)}"
 
 
 def _mechanism(details: Details) -> Iterator[str]:

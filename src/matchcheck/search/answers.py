@@ -15,7 +15,7 @@ from .request import Request
 from .scopes import PERHAPS_VACUOUS, VACUOUS, Conclusion, Searched
 from .size_sweep import SizeSweep
 from .space import Space
-from .witness import Witness
+from .witness import Witness, cut_short_in
 
 _SECONDS_AFTER_CTRL_C = 1.0
 
@@ -61,7 +61,7 @@ def interrupted(request: Request, sweep: SizeSweep) -> Answer:
 def _found(request: Request, sweep: SizeSweep, witness: Witness) -> Answer:
     market, document = witness.case.market, witness.document()
     size = len(market.students), len(market.schools)
-    conclusion = _searched(request, sweep).found(*size, sweep.blemish)
+    conclusion = _searched(request, sweep).found(*size, sweep.blemish, cut_short_in(document))
     return _answer(request, sweep, conclusion, document | conclusion.remark)
 
 
@@ -82,7 +82,8 @@ def details_of(searched: Searched, conclusion: Conclusion, rows: list[Document])
     """What a certificate holds beside its verdict, witness, scope and proof."""
     promise = {"symmetric": True} if searched.on_promise else {}
     known = {"smallest": conclusion.smallest, "all_sizes": False, "settled": rows}
-    return searched.request.document() | promise | known
+    caveats = {} if conclusion.status == "undecided" else {"caveats": list(conclusion.clauses)}
+    return searched.request.document() | promise | caveats | known
 
 
 def row_of(size: Space, finding: Finding) -> Document:

@@ -23,11 +23,12 @@ from .checking import Functions
 from .engine import Finding, Options
 from .ledger import Entry, Ledger, RefutedError
 from .rechecking import Solver
+from .request import own_definitions
 from .saved_claims import malformed, part_at, read_lemmas, read_request, read_sizes, replayed
 from .saved_searches import SavedSearch
-from .scopes import PERHAPS_VACUOUS, VACUOUS, Conclusion, Searched
+from .scopes import FEW_CAPACITIES, PERHAPS_VACUOUS, VACUOUS, Conclusion, Searched
 from .space import Space
-from .witness import describe
+from .witness import cut_short_in, describe
 
 _DOUBT = re.compile(rf"; ({VACUOUS}|{PERHAPS_VACUOUS} \(.*?\))(?=; |$)")
 _MOST_PAIRS_AGAIN = 6
@@ -70,7 +71,7 @@ def _found(search: SavedSearch) -> Verdict:
     witness = _witness(ledger, searched.question, request.space, search.options.deadline)
     size = len(witness["market"]["students"]), len(witness["market"]["schools"])
     blemish = str(ledger.saved["witness"].get("remark", "")).partition(" has ")[2]
-    conclusion = searched.found(*size, blemish)
+    conclusion = searched.found(*size, blemish, cut_short_in(witness))
     if (own := replace(request.space, students=size[0], schools=size[1])) in search.rows:
         raise RefutedError(f"`settled` has {own.size}, the size of the saved market")
     _compare(ledger, searched, search.rows, conclusion, witness | conclusion.remark)
@@ -116,14 +117,15 @@ def _witness(ledger: Ledger, question: Question, space: Space, deadline: Deadlin
     saved = part_at(ledger.saved, ("witness",))
     case, bound = replayed(question, space, saved, deadline)
     given = {"market": ledger.market(("witness", "market"), saved["market"], case.market.to_dict())}
+    cut_short = cut_short_in(saved)
     places = (len(case.market.schools) + 1) ** len(case.market.students)
     calls = (node.value.name for node in question.nodes if node.op == "call")
     if places <= _MOST_MATCHINGS_EXPLAINED or "pareto_efficient" not in calls:
         with suppress(LimitError):
-            return describe(question, case, bound, deadline) | given
+            return describe(question, case, bound, deadline, cut_short=cut_short) | given
     # With the claim among the assumptions, the same runs are told, and no reasons.
     bare = replace(question, given=(*question.given, question.sought), sought=TRUE)
-    runs = describe(bare, case, bound)
+    runs = describe(bare, case, bound, cut_short=cut_short)
     told = {key: saved[key] for key in saved if key not in runs or key in ("reason", "reasons")}
     told.pop("remark", None)
     for key in told:
@@ -149,13 +151,36 @@ def _compare(
         details["no_proof"] = saved["no_proof"]
         ledger.remark("no_proof", "a note on a failed attempt at every size")
     rebuilt = Verdict(conclusion.status, witness, conclusion.scope, details).to_dict()
-    names = set(_names(searched, witness))
-    first = release1.scope(conclusion.sentence, request.vocabulary.redefined)
-    if saved.get("scope") == first and release1.could_have_written(saved, rebuilt, names):
-        told = witness and release1.witness(saved["witness"], witness)
-        rebuilt = release1.without_later_keys(rebuilt | {"scope": first, "witness": told}, names)
+    if "caveats" not in saved:
+        rebuilt.pop("caveats", None)
+        rebuilt = _as_release_1_wrote(ledger, searched, conclusion, rebuilt) or rebuilt
     # Last, because a scope that differs is usually the effect of some other edit.
     ledger.compare(saved, {k: rebuilt[k] for k in sorted(rebuilt, key=lambda k: k == "scope")})
+
+
+def _as_release_1_wrote(
+    ledger: Ledger, searched: Searched, conclusion: Conclusion, rebuilt: Document
+) -> Document | None:
+    """None if it cannot have written the file. Its scopes had fewer clauses than today's."""
+    saved, witness = ledger.saved, rebuilt["witness"]
+    names = set(_names(searched, witness))
+    scope = release1.scope(conclusion.sentence, searched.request.vocabulary.redefined)
+    if not (
+        saved.get("scope") == scope
+        and release1.could_have_stated(searched.question)
+        and release1.could_have_written(saved, rebuilt, names)
+    ):
+        return None
+    ledger.details["left_out"] = [clause for clause in conclusion.clauses if clause not in scope]
+    # The other clauses repeat a field of the file, or a convention of every claim.
+    material = {*own_definitions(searched.request.vocabulary.redefined), FEW_CAPACITIES}
+    if material.intersection(ledger.details["left_out"]):
+        ledger.unchecked("scope", "the file's scope says more than was shown")
+    told = witness and release1.witness(saved["witness"], witness)
+    earlier: Document = release1.without_later_keys(
+        rebuilt | {"scope": scope, "witness": told}, names
+    )
+    return earlier
 
 
 def _finding(row: Entry) -> Finding:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from ..claims.question import Question
+from ..claims.vocabulary import DOMAINS, FORMS, PRIMITIVES, RESERVED
+from ..model.deadline import watched
 from ..model.market import Document
 from .request import own_definitions
 
-# Both lists are history, and never change.
+# These lists are history, and never change.
 _KEY_NAMES = """
     above all_sizes assume at_once available below blockers capacity choices chosen claim complete
     constraints definitions engine envies every_convention exists feasible first format from
@@ -28,8 +31,43 @@ _DEFINITIONS = """
     matroid capacity_constraint non_wasteful_choice weakly_non_wasteful priority_respecting
     weakly_priority_respecting common_priority strategy_proof order_independent
 """
+_INVARIANTS = (
+    "students propose to acceptable schools, best first",
+    "nobody holds two offers",
+    "nobody proposes below her place in another matching",
+    "every proposal is also made in another run",
+)
+_INDUCTIONS = ("proposals", "priorities", "subsets", "improvements")
 _KEYS = frozenset(_KEY_NAMES.split())
 _NO_REASON = "the claim has this value here"
+
+
+def could_have_stated(question: Question) -> bool:
+    """Whether the claim keeps to release 1's language, apart from the user's own names."""
+    later = {*PRIMITIVES, *DOMAINS, *FORMS, "free", "table", "listing"} - RESERVED
+    called = (node.value for node in question.nodes if node.op == "call")
+    return (
+        later.isdisjoint(question.ops)
+        and not question.written_rules
+        and question.mechanisms <= {*RESERVED, *question.vocabulary.own}
+        and {one.name for one in called if one.built_in} <= set(_DEFINITIONS.split())
+    )
+
+
+def is_outline(proof: Mapping[str, Any], question: Question) -> bool:
+    """Whether a proof is all in release 1's fixed words, which only record how it was found."""
+    rules = {*question.mechanisms, *RESERVED}
+    words = {
+        "inductions": _INDUCTIONS,
+        "invariants": [f"{rule}: {invariant}" for rule in rules for invariant in _INVARIANTS],
+        "lemmas": (),
+    }
+    return (
+        proof.keys() == {"obligations", *words}
+        and str(proof["obligations"]).isdigit()
+        and all(isinstance(proof[key], list) for key in words)
+        and all(item in known for key, known in words.items() for item in proof[key])
+    )
 
 
 def could_have_written(saved: object, rebuilt: object, names: Collection[str]) -> bool:
@@ -42,7 +80,7 @@ def without_later_keys(rebuilt: Any, names: Collection[str]) -> Any:
         kept = (key for key in rebuilt if str(key) in _KEYS or str(key) in names)
         return {str(key): without_later_keys(rebuilt[key], names) for key in kept}
     if isinstance(rebuilt, list):
-        return [without_later_keys(item, names) for item in rebuilt]
+        return [without_later_keys(item, names) for item in watched(rebuilt)]
     return rebuilt
 
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 
 from ..claims.question import Question
 from ..model.errors import LimitError, listing
+from . import release1
 from .answers import Answer, row_of
 from .checking import lent_theorems
 from .engine import Finding, Options
 from .first_order import theorems
 from .ledger import Entry, Ledger, RefutedError
-from .rechecking import Solver, enumerated, is_enumerable, is_small, solved
+from .rechecking import Solver, candidate_invariants, enumerated, is_enumerable, is_small, solved
 from .request import Request
 from .saved_claims import Lemma
 from .scopes import VACUOUS, Searched
@@ -135,6 +136,8 @@ class SavedSearch:
         if counted and by_hand:
             self._count(size, by_hand)
         elif row and not (by_solver and self.ledger.matches(row, row_of(size, by_solver))):
+            if not _could_be_recorded(row, question, size, by_solver):
+                self.ledger.unchecked("settled", "a method or an invariant was not confirmed")
             self.ledger.remark("settled", "how each size was first searched")
         return bool(by_hand or by_solver)
 
@@ -177,7 +180,7 @@ class SavedSearch:
             if not complete:
                 self.ledger.unchecked("scope", "whether the assumptions can hold was not checked")
         if doubt not in ("", VACUOUS):
-            self.ledger.remark("scope", "why the search for the assumptions stopped")
+            self.ledger.unchecked("scope", "why the search for assumptions stopped was not checked")
 
     def _beyond(self) -> None:
         """A forged proof of a false claim usually fails in a market a little larger."""
@@ -206,12 +209,24 @@ class SavedSearch:
                     saved, summary = ledger.saved["proof"], theorem.summary()
                     if "argument" in saved:
                         summary["argument"] = theorem.argument.document()
-                    if not ledger.matches(saved, summary):
-                        ledger.remark("proof", "the proof that was confirmed is another one")
+                    if "caveats" not in ledger.saved and release1.is_outline(saved, self.question):
+                        ledger.remark("proof", "how release 1 found its proof")
+                    elif not ledger.matches(saved, summary):
+                        ledger.unchecked("proof", "the file's proof is not the one confirmed")
                     return True
         ledger.unchecked("all_sizes", why)
         ledger.unchecked("proof", why)
         return False
+
+
+def _could_be_recorded(row: Entry, question: Question, size: Space, again: Finding | None) -> bool:
+    """Whether a row of `settled` says only what a search can: it must not carry free text."""
+    listed = row["invariants"]
+    if row["method"] not in ("enumeration", "induction", "unrolling", "solving"):
+        return False
+    return not listed or set(listed) <= set(
+        again.invariants if again else candidate_invariants(question, size)
+    )
 
 
 def _theorem(request: Request, lemmas: Sequence[Lemma], options: Options) -> theorems.Theorem:

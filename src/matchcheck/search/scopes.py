@@ -18,6 +18,7 @@ from .space import Space
 
 VACUOUS = "no market satisfies the assumptions"
 PERHAPS_VACUOUS = "no market was seen to satisfy the assumptions"
+FEW_CAPACITIES = "only capacities up to the number of students are covered"
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,10 @@ class Searched:
     def noun(self) -> str:
         return "example" if self.request.search == "find" else "counterexample"
 
-    def found(self, students: int, schools: int, blemish: str = "") -> Conclusion:
-        """`blemish` is what every case of this size has."""
+    def found(
+        self, students: int, schools: int, blemish: str = "", cut_short: Sequence[str] = ()
+    ) -> Conclusion:
+        """`blemish` is what every case of this size has, and `cut_short` the witness's."""
         space, finding = self.request.space, self.request.search == "find"
         size = replace(space, students=students, schools=schools)
         smaller = takewhile(lambda other: other != size, space.sizes())
@@ -64,12 +67,14 @@ class Searched:
         if space.pin:
             sentence = f"{noun} found in a search of {space.describe()}"
         elif open_sizes:
-            sentence = f"{noun} with {size.size}, shrunk but not known to be a smallest one"
+            shrunk = "" if "shrinking" in cut_short else "shrunk but "
+            sentence = f"{noun} with {size.size}, {shrunk}not known to be a smallest one"
             clauses = [f"the first size left unsettled has {open_sizes[0]}"]
         else:
             sentence = f"a smallest {noun}, with {size.size}, from a search of {space.describe()}"
             clauses = ["fewer students may do with more schools"] * (students > 1)
             remark = {"remark": f"every smallest {noun} has {blemish}"} if blemish else {}
+        clauses += [f"{step} it stopped early" for step in cut_short]
         smallest = not (space.pin or open_sizes)
         status: Status = "holds" if finding else "violated"
         conclusion = self.concluded(status, sentence, [*clauses, *remark.values()])
@@ -105,7 +110,7 @@ class Searched:
         return [
             *["only where the assumptions hold"] * bool(self.request.assume),
             *["every student needs some resource"] * sees_needs,
-            *["only capacities up to the number of students are covered"] * sees_seats,
+            *[FEW_CAPACITIES] * sees_seats,
         ]
 
     def concluded(self, status: Status, sentence: str, clauses: Sequence[str] = ()) -> Conclusion:
