@@ -98,12 +98,22 @@ def test_long_fractions_get_the_exact_ceiling(solver):
     assert (found.ceilings["placement"].value, found.ceilings["placement"].optimal) == (4, True)
 
 
-@pytest.mark.parametrize("command", ["run", "audit", "compare", "explain 11", "manipulate"])
+@pytest.mark.parametrize(
+    "command",
+    ["run", "audit", "compare", "explain 11", "manipulate", "diagnose", "priority a", "embed a"],
+)
 def test_long_fractions_get_an_answer(command, cli, tmp_path):
     (path := tmp_path / "m.json").write_text(json.dumps(with_needs(near_thirds(12), 1)))
     name, *rest = command.split()
     done = cli(name, path, *rest, "--json")
-    assert (done.code in (0, 1), bool(done.json)) == (True, True)
+    assert (done.code in (0, 1, 3), bool(done.json)) == (True, True)
+
+
+def test_a_witness_shows_a_need_that_no_float_holds():
+    need = Fraction(10**400 + 1, 3)
+    market = mc.Market.from_dict(with_needs([need], 1))
+    result = mc.check("all(needs(i, d) < 1 for i in students for d in resources)", pin=market)
+    assert str(need) in result.witness["reason"]
 
 
 def test_a_sum_too_long_for_str_is_explained():

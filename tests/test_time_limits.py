@@ -157,6 +157,13 @@ def test_cvc5_takes_a_huge_limit(cli, arguments, limit):
     assert cli("verify", *arguments("{certificate} --solver cvc5"), "--timeout", limit).code == 0
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("limit", ["3e7", "inf"])
+def test_a_study_takes_a_huge_limit(cli, arguments, tmp_path, limit):
+    study = arguments(LIMITS_ITS_PARTS["study"].replace("{folder}", tmp_path.as_posix()))
+    assert cli("study", *study, "--time-limit", limit).code == 0
+
+
 def calls_with_a_limit():
     given = {"market": mc.load(LIE), "school": "a", "matching": {}, "claim": "True"}
     given |= {"out": "study", "draws": 1}
@@ -307,6 +314,7 @@ def test_a_replayed_witness_outlives_the_deadline(time_up, monkeypatch, search, 
     assert "cut_short" not in whole.witness
     assert "stopped early" in answer_text(found)
     assert mc.to_latex(found)
+    assert ("shrunk" in found.scope, "explaining it stopped" in found.scope) == (False, True)
     monkeypatch.undo()
     assert mc.verify(found, strict=True).verdict == "holds"
 

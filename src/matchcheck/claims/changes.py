@@ -29,9 +29,10 @@ def changed(market: Market, change: Change) -> Market:
             order = list(market.priorities[s])
             order.insert(max(market.ranks[s][i] - 1, 0), order.pop(market.ranks[s][i]))
             return replace(market, priorities=_put(market.priorities, s, tuple(order)))
-    _, s, seats = change
-    constraint = Constraint(capacity=max(seats, 0))
-    return replace(market, constraints=_put(market.constraints, s, constraint))
+        case "seats", s, seats:
+            constraint = Constraint(capacity=max(seats, 0))
+            return replace(market, constraints=_put(market.constraints, s, constraint))
+    raise NotImplementedError(f"the change {change[0]} has no native form")
 
 
 def identity(market: Market) -> Hashable:

@@ -97,7 +97,9 @@ class Evaluator:
             return Allocation(entries) if node.kind == Kind.MATCHING else entries
         if op == "fixed_point":
             return self._fixed_point(node, bound)
-        return (find_selection(self, [node], bound, op == "any") is not None) == (op == "any")
+        if op in ("all", "any"):  # over mechanisms
+            return (find_selection(self, [node], bound, op == "any") is not None) == (op == "any")
+        raise NotImplementedError(f"{op} has no native form")
 
     def _fixed_point(self, node: Node, bound: Bindings) -> Any:
         seen, now = [], self.value(node.args[0], bound)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -11,6 +12,7 @@ from ..mechanisms.trace import Tracer
 from ..model.errors import braced
 from ..model.market import Document
 from ..model.matchings import named
+from ..model.values import written
 from .case import Allocation, World
 from .changes import differences
 from .grounding import find_selection
@@ -227,11 +229,12 @@ def _sides(e: Evaluator, node: Node, bound: Bindings) -> Iterator[Document]:
     kind = max((side.kind for _, side in node.sides), key=lambda kind: kind == Kind.PLACE)
     plain = ("const", "named") if kind == Kind.MATCHING else ("const", "named", "var")
     sides, telling = [], []
-    for (written, side), where in zip(node.sides, ("left", "right"), strict=True):
-        text = written if len(written) <= _LONGEST_SIDE else f"the {where} side"
+    for (typed, side), where in zip(node.sides, ("left", "right"), strict=True):
+        text = typed if len(typed) <= _LONGEST_SIDE else f"the {where} side"
         said = spoken(e.market, side.kind, e.value(side, bound))
         if isinstance(said, Fraction):
-            said = int(said) if said.denominator == 1 else float(said)
+            roundable = said.denominator > 1 and abs(said) < sys.float_info.max
+            said = float(said) if roundable else written(said.numerator, said.denominator)
         sides.append({"text": text, "value": said})
         if side.op not in plain:
             telling.append(f"{text} is {in_words(kind, said)}")

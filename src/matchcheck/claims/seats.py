@@ -114,7 +114,11 @@ class _Walk:
                 return found[1] | found[2]
             case "sum":
                 return (found[1] | _Number()).times(self.sizes.get(node.args[0].op, self.many))
-        return counted if node.kind == Kind.NUMBER else _Number()
+            case "size" | "entry":  # of a group; of a quota
+                return counted
+            case _ if node.kind == Kind.CHANGE or node.op in ("needs", "room"):
+                return _Number()
+        raise NotImplementedError(f"nothing bounds the number that {node.op} gives")
 
     def _once(self, body: Node, bound: Mapping[str, _Number], capacity: _Number) -> _Number:
         if (key := (body, capacity, *bound.values())) not in self._calls:

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Unpack
 
 from ..claims.syntax import Source, parse_definitions
-from ..model.deadline import Deadline
+from ..model.deadline import limited
 from ..model.errors import DocumentError, Fault, InputError, unknown
 from ..model.long_work import Interrupted, Progress
 from ..model.market import Document
@@ -76,8 +76,8 @@ def verify(
     """
     for name in functions.keys() - Functions.__optional_keys__:
         raise InputError(unknown("kind of function", name, sorted(Functions.__optional_keys__)))
-    options = Options(Deadline.after(time_limit), jobs, progress=progress)
-    with solver_named(solver) as second:
+    with limited(time_limit) as deadline, solver_named(solver) as second:
+        options = Options(deadline, jobs, progress=progress)
         check = partial(_verify, functions=functions, options=options, solver=second, strict=strict)
         if isinstance(certificate, Result):
             certificate = _document_of(certificate)
@@ -129,7 +129,7 @@ def _verify(
         from ..incentives.certificates import check_dominator, check_manipulation
 
         if document["kind"] == "dominator":
-            return check_dominator(ledger, options.deadline)
+            return check_dominator(ledger)
         return check_manipulation(ledger)
 
     reported = solver.reported if solver else lambda verdict: verdict

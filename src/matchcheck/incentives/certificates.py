@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ..mechanisms.orders import Order, read_order
 from ..mechanisms.registry import procedure
-from ..model.deadline import Deadline, check_time, current, enforced, watched
+from ..model.deadline import check_time, watched
 from ..model.errors import DocumentError, InputError, counted
 from ..model.fields import Fields, Path
 from ..model.market import UNMATCHED, Assignment, Document, Market
@@ -139,12 +139,7 @@ def verify_manipulation(document: Mapping[str, Any]) -> Verdict:
     return ledger.judge(lambda: check_manipulation(ledger))
 
 
-def check_dominator(ledger: Ledger, deadline: Deadline | None = None) -> Verdict:
-    with enforced(deadline or current()):
-        return _check_dominator(ledger)
-
-
-def _check_dominator(ledger: Ledger) -> Verdict:
+def check_dominator(ledger: Ledger) -> Verdict:
     reader = _Reader(ledger, "dominator")
     tested = reader.tested()
     strict, exists = (reader.flag((key,), reader.top.get(key)) for key in ("strict", "exists"))

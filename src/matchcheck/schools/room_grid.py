@@ -25,8 +25,7 @@ class Grid:
         self.cells = prod(limit + 1 for limit in room)
         if self.cells > MOST_CELLS:
             raise LimitError(
-                f"the room left can take {self.cells:,} values, "
-                f"and the exact scan handles {MOST_CELLS:,}"
+                f"the room left can take over {MOST_CELLS:,} values, the exact scan's limit"
             )
         self.strides = tuple(prod(r + 1 for r in room[:d]) for d in range(len(room)))
         self.empty_school = 1 << self.cells - 1

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from ..model.deadline import watched
 from ..model.errors import LimitError
 from ..model.market import Document
 from ..model.values import as_exact
@@ -85,7 +86,7 @@ class Ledger:
             for name in (_name((*place, key)) for key in entries):
                 self.unchecked(name, f"the key {name} is unknown here and was not checked")
         elif isinstance(rebuilt, list | tuple) and isinstance(saved, list | tuple):
-            for k, pair in enumerate(zip(saved, rebuilt, strict=False)):
+            for k, pair in watched(enumerate(zip(saved, rebuilt, strict=False))):
                 self.compare(*pair, (*place, k))
             if len(saved) != len(rebuilt):
                 raise _differs(place, f"has length {len(saved)}", len(rebuilt))

@@ -5,15 +5,16 @@ from __future__ import annotations
 import hashlib
 import json
 import platform
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
-from numbers import Real
 from pathlib import Path
 
 from .. import __version__
 from ..files.hias_data import HiasData
+from ..model.deadline import seconds_of
 from ..model.errors import InputError
 from ..model.long_work import Progress
 from ..model.market import Document
@@ -102,7 +103,7 @@ def make_plan(
     whole("rankings", rankings, least=1)
     frontier_draws = _FRONTIER_DRAWS if frontier_draws is None else frontier_draws
     whole("frontier draws", frontier_draws, least=1)
-    if not isinstance(time_limit, Real) or not 0 < float(time_limit) < 1e7:
+    if not (seconds := seconds_of(time_limit)):
         raise InputError(f"the time limit is {time_limit!r}; give a positive number of seconds")
     return Plan(
         tables=chosen_tables(only),
@@ -112,7 +113,7 @@ def make_plan(
         all_witnesses=witnesses == "all",
         rankings=int(rankings),
         frontier_draws=int(min(frontier_draws, draws)),
-        time_limit=float(time_limit),
+        time_limit=min(seconds, sys.float_info.max),  # JSON has no infinity
     )
 
 

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ...model.long_work import Interrupted
 from ..options import Json, MarketFile, OrderName, TimeLimit, commas
-from ..output import emit
+from ..output import INTERRUPTED, emit
+from ..patience import so_far
 from ..plans import Encoding, PlanFlags, given_matching
 from ..progress import progress
 
@@ -61,9 +61,9 @@ def command(
     market = load(file)
     is_file = Path(floor).suffix and "=" not in floor
     base = given_matching(market, Path(floor), plan, encoding)[0] if is_file else floor
-    try:
-        with progress("ceiling") as report:
-            result = ceilings(
+    with progress("ceiling") as report:
+        result, interrupted = so_far(
+            lambda: ceilings(
                 market,
                 base,
                 objectives=commas(objectives),
@@ -74,7 +74,7 @@ def command(
                 solver=solver,
                 progress=report,
             )
-    except Interrupted as stop:
-        emit(stop.result, as_json, ceilings_text)
-        raise
+        )
     emit(result, as_json, ceilings_text)
+    if interrupted:
+        raise typer.Exit(INTERRUPTED)

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from ...mechanisms.registry import mechanisms as declared
-from ...model.long_work import Interrupted
 from ..options import Json, MarketFile, OrderName, TimeLimit, commas
-from ..output import UNDECIDED, emit, say
+from ..output import INTERRUPTED, UNDECIDED, emit, say
+from ..patience import so_far
 from ..progress import progress
 from ..saving import keep_inputs
 
@@ -43,27 +43,21 @@ def command(
     """
     from ...files.markets import load
     from ...files.text import write_text
-    from ...optimize.comparison import Comparison, compare
+    from ...optimize.comparison import compare
     from ...report.ceilings import comparison_text
     from ...report.comparison_page import comparison_page
 
     keep_inputs(html, [file])
     market, rows = load(file), commas(mechanisms) if mechanisms else None
-
-    def show(result: Comparison) -> None:
-        if html:
-            write_text(html, comparison_page(result, file.name, order))
-            say(f"Wrote {html}")
-        emit(result, as_json, comparison_text)
-
-    try:
-        with progress("compare") as report:
-            result = compare(
+    with progress("compare") as report:
+        result, interrupted = so_far(
+            lambda: compare(
                 market, rows, baseline=baseline, order=order, time_limit=time_limit, progress=report
             )
-    except Interrupted as stop:
-        show(stop.result)
-        raise
-    show(result)
-    if result.unfinished:
-        raise typer.Exit(UNDECIDED)
+        )
+    if html:
+        write_text(html, comparison_page(result, file.name, order))
+        say(f"Wrote {html}")
+    emit(result, as_json, comparison_text)
+    if interrupted or result.unfinished:
+        raise typer.Exit(INTERRUPTED if interrupted else UNDECIDED)
