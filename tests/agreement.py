@@ -25,10 +25,10 @@ from matchcheck.search.smt import engine as smt
 from matchcheck.search.space import PARTS, make_space
 
 
-def disagreements(text, space, sample=None, definitions=""):
+def disagreements(text, space, sample=None, definitions="", *, complete_lists=False):
     """`mu` takes each matching in turn, and a mechanism any of its outcomes.
 
-    Without `sample`, every market is compared.
+    Without `sample`, every market is compared, or all in which each student lists every school.
     """
     vocabulary = Vocabulary((Source("definitions", definitions),))
     question = pose(text, (), vocabulary, wanted=True, any_profile=False)
@@ -49,6 +49,10 @@ def disagreements(text, space, sample=None, definitions=""):
         _, hits, kept = zip(*evaluate(program, census, block, Deadline()), strict=True)
         values[mu] = unpacked(hits)
     present = unpacked(kept)
+    if complete_lists and shape.profiles:
+        lengths = np.array([len(listed) for listed in census.lists])[census.profiles]
+        present &= (lengths == space.schools).all(axis=1)[:, None]
+    assert present.any()
     if sample is None or sample >= present.sum():
         markets = np.argwhere(present).tolist()
     else:

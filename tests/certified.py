@@ -146,6 +146,7 @@ LATER = {
         constraints="capacity",
     ),
     "no-proof": lambda: small("len(students) < 9"),
+    "proof-text": lambda: check("individually_rational(cutoff)", students=1, schools=1, proof=True),
     "lie-all-students": lambda: mc.manipulate(LIE, all_students=True),
     "lie-boston": lambda: mc.manipulate(LIE, "boston"),
     "lie-rule-by-school": lambda: mc.manipulate(LIE, "x=greedy,y=cutoff"),

@@ -27,15 +27,6 @@ settings.register_profile("thorough", settings.get_profile("seeded"), max_exampl
 settings.load_profile("seeded")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Single cases that are too slow for `make test` are listed in deep.txt."""
-    slow = set((ROOT / "tests" / "deep.txt").read_text("utf-8").splitlines())
-    for item in items:
-        if item.nodeid in slow:
-            item.add_marker(pytest.mark.deep)
-
-
 def _real_data(name):
     folder = ROOT.parent / "shared" / "data" / name
     if not folder.is_dir():

@@ -68,6 +68,7 @@ def test_different_answers_write_no_page(bench, job, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_missing_peer_is_a_row(bench, monkeypatch):
     monkeypatch.setattr(bench.peers, "find_spec", lambda name: None)
     (table,) = bench.peers.measure(bench.harness.Options(quick=True))

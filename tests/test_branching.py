@@ -152,6 +152,7 @@ def test_the_two_solvers_agree_at_a_real_size(resources, preference_type):
     assert compare_solvers(market, "kda") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "handicap", ["depth first", "cut short", "a pivot a solve", "a broken simplex"]
 )

@@ -30,6 +30,7 @@ def with_statement(label, **statement):
     return altered(label, ["statements"], [{"says": "A test.", **statement}])
 
 
+@pytest.mark.slow
 def test_every_statement_of_the_paper_holds(cli):
     done = cli("catalog", "--json")
     assert done.code == 0
@@ -39,6 +40,7 @@ def test_every_statement_of_the_paper_holds(cli):
         assert {row["verdict"] for row in entry["statements"]} == {"holds"}
 
 
+@pytest.mark.slow
 def test_claims_about_one_market_also_hold_natively(monkeypatch):
     """A Python predicate in a search turns the compiled form off."""
     check, asked = mc.check, []
@@ -62,6 +64,7 @@ def test_statements_about_every_profile_do_not_pin_one():
                 assert "preferences" not in statement.get("keep", ["preferences"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", LABELS.split())
 def test_every_entry_fails_with_a_priority_reversed(label):
     school, about = next(iter(DOCUMENTS[label]["market"]["schools"].items()))

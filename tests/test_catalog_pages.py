@@ -56,6 +56,7 @@ def test_no_page_is_stale(cli, tmp_path, committed):
     assert all(now in (was, "**all**") for was, now in zip(*scopes, strict=True)), STALE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", QUICK)
 def test_quick_searches_give_the_committed_pages(cli, tmp_path, committed, label):
     done = cli("catalog", label, "--rebuild", tmp_path, "--jobs", 1, "--json")

@@ -47,6 +47,7 @@ def test_every_engine_shrinks_to_the_same_market(engine):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_every_engine_reads_a_users_definitions(engine):
     options = {"engine": engine, "definitions": mc.load_definitions(DEFINITIONS), "samples": 1000}
@@ -55,11 +56,13 @@ def test_every_engine_reads_a_users_definitions(engine):
     assert true.verdict == ("undecided" if engine == "sample" else "holds")
 
 
+@pytest.mark.slow
 def test_a_sample_is_never_smallest_and_finds_large_cases():
     result = mc.check("len(matched(greedy)) < 7", students=12, schools=3, engine="sample")
     assert (size(result)[0], result.details["smallest"]) == (7, False)
 
 
+@pytest.mark.slow
 def test_a_failed_induction_is_no_counterexample():
     result = mc.check("strategy_proof(tkda) and fair(tkda)", constraints="capacity", engine="smt")
     assert result.verdict == "holds"

@@ -53,6 +53,7 @@ def assert_as_far_as_documented(entry):
     assert shown & {"every size"} <= now, entry["id"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", QUICK)
 def test_a_classic_is_reproduced_as_documented(cli, label):
     done = cli("catalog", label, "--json")

@@ -99,6 +99,7 @@ def test_a_wasteful_mechanism_can_be_undominated():
     assert verify_dominator(result.certificate()).details["argument"] == result.argument
 
 
+@pytest.mark.slow
 def test_the_native_prover_and_the_solver_agree_on_arbitrary_mechanisms():
     """Sparse random floors leave many candidates, so that proofs need cases."""
     rng, seen = random.Random(0), set()

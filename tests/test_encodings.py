@@ -76,7 +76,34 @@ def space_for(text, students=3, schools=2):
     return Space(students, schools, class_for(text))
 
 
-@pytest.mark.parametrize("text", PROPERTIES + MORE)
+def small_disagreements(text):
+    """On whole domains, the smallest that have each way to go wrong.
+
+    A blocker takes three students at one school, and a trade two students at two. A revived
+    proposal that changes a run takes three students who list two schools.
+    """
+    for size in [(2, 2), (3, 1)]:
+        yield from disagreements(text, space_for(text, *size))
+    if not re.search(r"\bmu\b", text) or "outcomes" in text:
+        yield from disagreements(text, space_for(text), complete_lists=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("text", PROPERTIES)
+def test_circuit_equals_native_on_every_small_market(text):
+    assert not list(small_disagreements(text))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("text", [text for text in MORE if text.startswith("unmanipulable")])
+def test_lies_in_a_circuit_equal_native_on_every_small_market(text):
+    for size in [(2, 2), (3, 1)]:
+        assert not list(disagreements(text, space_for(text, *size)))
+
+
+@pytest.mark.parametrize(
+    "text", [*PROPERTIES, *(pytest.param(text, marks=pytest.mark.slow) for text in MORE)]
+)
 def test_circuit_equals_native_on_a_sample(text):
     sample = 2 if text.startswith("strategy_proof") else 6 if text.startswith("order") else 25
     assert not list(disagreements(text, space_for(text), sample))
@@ -92,6 +119,7 @@ def test_circuit_equals_native_for_any_rule(name):
     assert not list(disagreements(f"all({name}(rule, s) for s in schools)", Space(3, 1), 40))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["max_cardinality", "weak_claim", "greedy_rechoose", "tkda"])
 def test_circuit_equals_native_with_four_students(name):
     text = f"any(x == mu for x in outcomes({name}))"
@@ -123,6 +151,7 @@ def cases_for(text, count):
     return [sampling.random_case(question, space, rng) for _ in range(count)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ALL)
 def test_solver_encodings_equal_native(name):
     for text in (f"pareto_efficient({name})", f"unmanipulable({name})", f"fair({name})"):
@@ -147,7 +176,7 @@ EVERY_CLAIM = [claim for name in ALL for claim in claims_about(name)]
 @pytest.mark.parametrize(
     "claim",
     [
-        claim if k % 13 == 0 else pytest.param(claim, marks=pytest.mark.deep)
+        claim if k % 13 == 0 else pytest.param(claim, marks=pytest.mark.slow)
         for k, claim in enumerate(EVERY_CLAIM)
     ],
 )
@@ -206,7 +235,7 @@ def _never_blocked(self, proposed, holding, profile, original=dynamics.Dynamics.
 )
 def test_a_fault_in_a_circuit_is_caught(monkeypatch, plant, text):
     plant(monkeypatch)
-    assert list(disagreements(text, space_for(text), 25))
+    assert next(small_disagreements(text), None)
 
 
 def test_a_circuit_that_finds_too_little_is_caught(monkeypatch):
@@ -243,6 +272,7 @@ def test_a_fault_in_the_solver_encoding_is_caught(monkeypatch, target, name, fau
     assert found != expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", ["weakly_fair(greedy)", "dominates(cutoff, greedy)"])
 def test_induction_proves_nothing_false_at_sparse_sizes(monkeypatch, claim):
     built = []
@@ -252,6 +282,7 @@ def test_induction_proves_nothing_false_at_sparse_sizes(monkeypatch, claim):
     assert built
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "claim",
     [

@@ -138,6 +138,7 @@ def test_a_diagnosis_or_a_theorem_settles_a_large_market():
     assert mc.manipulate(market, "ttc", complete=True, time_limit=0).verdict == "undecided"
 
 
+@pytest.mark.slow
 def test_a_search_that_runs_out_of_memory_is_undecided(monkeypatch):
     monkeypatch.setattr(every_report, "MOST_BYTES", 0)
     market = random_market(random.Random(0), 14, 9, listed=9, most_room=3)
@@ -170,6 +171,7 @@ def test_a_real_profile_is_settled_whole(hias_folder):
     assert [len(lie["report"]) for lie in found["gainers"]] == [1, 3]
 
 
+@pytest.mark.slow
 def test_bostons_lies_are_found_on_a_real_profile(hias_folder):
     market = mc.import_hias(hias_folder, 3, 1, seed=1)
     assert mc.manipulate(market, "boston").verdict == "violated"

@@ -77,6 +77,7 @@ def bounded(search, claim, assume="", students=3, schools=2):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", sorted({*REQUIRED, *PARTS} - NOT_ATTEMPTED.keys()))
 def test_the_result_is_proved(label):
     result = proof_of(label)
@@ -96,6 +97,7 @@ def sampled(cases, every):
     return [pytest.param(case, marks=deep if k % every else ()) for k, case in enumerate(cases)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", sampled(NEIGHBOURS, 8))
 def test_a_false_neighbour_is_refuted_and_not_proved(label):
     assert bounded(mc.check, *NEIGHBOURS[label]).verdict == "violated"

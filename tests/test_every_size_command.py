@@ -54,6 +54,7 @@ def neighbours(conjecture):
     yield conjecture._replace(claim=f"not ({claim})")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "conjecture",
     [

@@ -39,6 +39,7 @@ def test_the_manual_lists_every_axiom():
     assert [words for words in (*of_classes, *laws) if words not in page] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", lemmas())
 def test_the_lemma_is_proved_from_what_comes_before(name):
     lemma = lemmas()[name]
@@ -86,6 +87,7 @@ def is_proved(statement, place):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [pytest.param(n, marks=pytest.mark.deep if k % 30 else ()) for k, n in enumerate(lemmas())],

@@ -125,9 +125,12 @@ def test_the_axioms_are_true_in_concrete_markets(constraints):
     assert [*plain, *lies] == []
 
 
-@pytest.mark.deep
+@pytest.mark.slow
 @pytest.mark.parametrize("constraints", ["general", "capacity", "resources"])
-@pytest.mark.parametrize("size", [(1, 1), (1, 2), (2, 1), (3, 1), (2, 2)])
+@pytest.mark.parametrize(
+    "size",
+    [(1, 1), (1, 2), (2, 1), *(pytest.param(s, marks=pytest.mark.deep) for s in [(3, 1), (2, 2)])],
+)
 def test_the_axioms_are_true_in_all_small_markets(constraints, size):
     def reads_profile(formula):
         return "profile" in all_symbols([formula])

@@ -229,6 +229,7 @@ print(jit(double)(21), bool(_excused))
 """
 
 
+@pytest.mark.slow
 def test_a_damaged_compile_cache_is_rebuilt_and_the_compile_is_announced(python, tmp_path):
     (script := tmp_path / "kernel.py").write_text(KERNEL)
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}

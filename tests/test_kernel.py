@@ -58,6 +58,7 @@ def test_runs_across_word_boundaries(name, students):
     assert_same_runs(random_market(rng, students, 5, most_room=students // 3), name, rng)
 
 
+@pytest.mark.slow
 def test_runs_with_more_students_than_one_summary_word_covers():
     rng = random.Random(0)
     assert_same_runs(random_market(rng, 4200, 40, listed=1), "greedy-discard", rng)
@@ -146,6 +147,7 @@ def assert_same_places_in_a_crowded_market(name, seed):
         assert_same_places(market, name, order, student, reports)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROCESSES)
 def test_reports_in_crowded_markets(name):
     for seed in range(4):
@@ -159,6 +161,7 @@ def test_reports_in_many_crowded_markets(name):
         assert_same_places_in_a_crowded_market(name, seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("resources", [1, 3])
 @pytest.mark.parametrize("preference_type", [1, 2])
 def test_shared_runs_equal_separate_runs_at_full_size(resources, preference_type):

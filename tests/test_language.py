@@ -74,9 +74,9 @@ OF_MECHANISMS = [
 CASES = [(text, "general") for text in FORMS] + [(text, "capacity") for text in UNDER_CAPACITIES]
 
 
-def some_deep(cases, step):
+def some_slow(cases, step):
     return [
-        pytest.param(*case, marks=[pytest.mark.deep] * bool(k % step))
+        pytest.param(*case, marks=[pytest.mark.slow] * bool(k % step))
         for k, case in enumerate(cases)
     ]
 
@@ -87,14 +87,21 @@ def test_circuit_equals_native_on_a_sample(text, kind):
     assert not list(disagreements(text, Space(*size, kind), 4, WRITTEN))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("text", "kind"), CASES)
+def test_circuit_equals_native_on_every_small_market(text, kind):
+    # Free groups and quotas multiply the markets, so fewer of their sizes are whole.
+    free = "reserves" in text or "minority" in text
+    assert not list(disagreements(text, Space(3, 1, kind), None, WRITTEN))
+    assert not list(disagreements(text, Space(2, 2, kind), 60 if free else None, WRITTEN))
+
+
 @pytest.mark.deep
 @pytest.mark.parametrize(("text", "kind"), CASES)
-def test_circuit_equals_native_on_every_market(text, kind):
-    for size in Space(3, 2, kind).sizes():
-        # Free groups and quotas multiply the markets, so only their smallest sizes are whole.
-        pairs, free = size.students * size.schools, "reserves" in text or "minority" in text
-        sample = 60 if pairs == 6 or (free and pairs == 4) else None
-        assert not list(disagreements(text, size, sample, WRITTEN))
+def test_circuit_equals_native_on_a_larger_sample(text, kind):
+    for size in [(1, 1), (1, 2), (2, 1), (3, 2)]:
+        sample = 60 if size == (3, 2) else None
+        assert not list(disagreements(text, Space(*size, kind), sample, WRITTEN))
 
 
 @pytest.mark.deep
@@ -107,7 +114,7 @@ def test_each_notion_equals_its_formula_on_every_market_of_three_by_two(kind, na
 PINNED = [(text, "general") for text in OF_MECHANISMS + ORDER_MATTERS] + CASES
 
 
-@pytest.mark.parametrize(("text", "kind"), some_deep(PINNED, 5))
+@pytest.mark.parametrize(("text", "kind"), some_slow(PINNED, 5))
 def test_engines_equal_native_on_a_pinned_market(text, kind):
     cases = random.Random(text).sample(list(every_case(Space(2, 2, kind))), 1)
     assert not list(pinned_disagreements(text, cases, WRITTEN))
@@ -179,6 +186,7 @@ def test_each_changed_market_has_one_outcome_of_its_own(claim, expected, engine)
     assert found(claim, engine, students=2, constraints="capacity") == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["exhaustive", "smt"])
 def test_one_order_stands_for_all_only_where_that_is_shown(engine):
     first = "all(after(report(i, truth(i)), X) == y for i in students for y in outcomes(X))"

@@ -39,6 +39,7 @@ def test_one_order_agrees_with_the_definition_at_every_profile(mechanism, comple
     assert seen == {True, False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("complete", [False, True])
 def test_all_orders_find_whatever_a_fixed_order_finds(motivating, complete):
     for market in profile_space(mc.embed(mc.load(motivating), "a").markets["manipulation"]):

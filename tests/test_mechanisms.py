@@ -52,6 +52,7 @@ def test_a_predicate_chooses_like_the_constraint_it_wraps(rule, document):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*RULES, "greedy-discard", "cutoff-discard"])
 @given(documents(students=4, schools=2))
 def test_outcomes_are_those_of_every_sequence(name, document):

@@ -93,6 +93,7 @@ def test_workers_of_another_release_are_refused(tmp_path, monkeypatch):
         pass
 
 
+@pytest.mark.slow
 def test_the_exhaustive_search_runs_on_a_cluster_that_loses_a_worker(tmp_path, monkeypatch):
     monkeypatch.setattr(exhaustive, "_STRUCTURES_A_TASK", 100)
     alone = mc.check("fair(cutoff)", engine="exhaustive")

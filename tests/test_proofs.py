@@ -77,6 +77,7 @@ def test_each_has_a_neighbour_and_reaches_the_promised_size(statement):
             assert any(a >= n and b >= m for a, b in part.reach.deep), part.says
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "label",
     [pytest.param(one, marks=() if one in QUICK else pytest.mark.deep) for one in EVERYTHING],
@@ -128,6 +129,7 @@ def test_all_sizes_needs_a_whole_proof_and_never_hides_a_witness(stated, monkeyp
     assert (row.verdict, row.details["all_sizes"]) == ("violated", False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", ["thm:no-sp-class", "prop:beyond-benchmark-completion"])
 def test_a_claim_that_a_market_exists_is_settled_by_that_market(label, stated):
     (row,) = prove(label).results
@@ -239,6 +241,7 @@ def test_the_clauses_over_tables_say_what_the_definitions_say():
     assert len(seen) == 8
 
 
+@pytest.mark.slow
 def test_the_census_agrees_with_manipulate():
     rng, seen = random.Random(2), set()
     firsts = list(census.candidates(numbered(3)))

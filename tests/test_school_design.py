@@ -39,6 +39,7 @@ def check_embedding(market, contract):
     return result.fails
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("contract", [False, pytest.param(True, marks=pytest.mark.deep)])
 def test_every_failing_constraint_on_four_students_embeds(contract):
     seen = {check_embedding(market, contract) for market in on_four_students()}
@@ -87,10 +88,12 @@ def check_priority(market):
     return result.exists
 
 
+@pytest.mark.slow
 def test_priorities_on_every_constraint_on_four_students():
     assert set(map(check_priority, on_four_students())) == {True, False}
 
 
+@pytest.mark.slow
 def test_priorities_at_knapsacks():
     rng = random.Random(2)
     needs = ([[rng.randint(0, 3) for _ in "xyz"] for _ in range(5)] for _ in range(60))

@@ -104,7 +104,7 @@ def test_without_cvc5_the_remedy_is_given(cli, monkeypatch):
     assert "did you mean 'cvc5'" in cli("verify", FROZEN / "holds-smt.json", "--solver", "cvc").err
 
 
-@pytest.mark.deep
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in RESULTS | LATER if "undecided" not in name])
 def test_every_kind_of_certificate_is_confirmed_whole(name):
     result = mc.verify((RESULTS | LATER)[name](), solver="cvc5", strict=True, jobs=1, **FUNCTIONS)

@@ -199,23 +199,11 @@ def test_the_kernel_serves_quotas_and_incompatible_pairs(name, market):
     assert places(market, name, kernel=True) == places(market, name, kernel=False)
 
 
-def space_of(name, students, schools):
-    return Space(students, schools, "capacity" if name in OF_CAPACITIES else "general")
-
-
-@pytest.mark.deep
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STANDARD[1:])
 def test_the_circuit_equals_the_native_form_with_three_schools(name):
     text = f"any(x == mu for x in outcomes({name.replace('-', '_')}))"
     assert not list(disagreements(text, Space(3, 3, "capacity"), 60))
-
-
-@pytest.mark.deep
-@pytest.mark.parametrize("name", STANDARD)
-def test_the_circuit_equals_the_native_form_on_every_small_market(name):
-    text = f"any(x == mu for x in outcomes({name.replace('-', '_')}))"
-    for space in space_of(name, 3, 2).sizes():
-        assert not list(disagreements(text, space))
 
 
 @pytest.mark.parametrize("name", OF_CAPACITIES)

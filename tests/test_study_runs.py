@@ -52,6 +52,7 @@ def test_two_workers_write_the_same_bytes_and_another_seed_does_not(data, expect
     assert other["retention.csv"] != expected["retention.csv"]
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_writes_the_same_bytes(data, expected, tmp_path):
     with cluster(tmp_path) as dask:
         kill = after(10, dask.workers[0].kill)
@@ -92,6 +93,7 @@ def test_a_full_disk_loses_only_the_draw_being_written(
     assert contents(tmp_path) == expected
 
 
+@pytest.mark.slow
 def test_a_damaged_line_is_computed_again(data, expected, tmp_path, performed):
     journal = mc.run_study(data, out=tmp_path, jobs=1, **OPTIONS).folder / "journal.jsonl"
     journal.write_bytes(journal.read_bytes().replace(b'"better":[0', b'"better":[9', 1))
@@ -101,6 +103,7 @@ def test_a_damaged_line_is_computed_again(data, expected, tmp_path, performed):
     assert contents(tmp_path) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.parametrize(
     ("name", "code"), [pytest.param("SIGINT", 130, marks=pytest.mark.deep), ("SIGKILL", -9)]

@@ -68,6 +68,7 @@ def test_the_folder_holds_every_table_figure_and_the_manifest(study, data):
     assert not study.figures
 
 
+@pytest.mark.slow
 def test_the_main_table_is_the_mean_of_what_compare_says(study, data):
     for mechanism in ("cutoff", "tkda", "greedy"):
         rows = [
@@ -88,6 +89,7 @@ def test_alignment_is_the_market_joined_by_position(study, data):
     assert value(study, "alignment", (3, 2), "changed") > 0
 
 
+@pytest.mark.slow
 def test_retention_counts_the_families_that_native_runs_place_differently(study, data):
     changed = []
     for row in draws(study, "retention-runs", resources=3):
@@ -134,6 +136,7 @@ def test_ascending_size_is_serial_dictatorship_and_employment_parts_add_up(study
         assert sum(parts) == pytest.approx(value(study, table, (1,), "total"))
 
 
+@pytest.mark.slow
 def test_ceilings_and_the_frontier_match_enumeration(tmp_path):
     room = [[3, 3, 1], [2, 2, 0], [0, 0, 0], [4, 2, 1]]
     data = write_folder(tmp_path / "data", 8, room)
@@ -294,6 +297,7 @@ def test_without_data_everything_says_synthetic(cli, tmp_path):
             assert "synthetic" in path.read_text("utf-8").lower(), path
 
 
+@pytest.mark.slow
 def test_a_short_fy2017_run_stands_beside_the_paper(hias_folder, tmp_path):
     only = ["tkda-pairwise", "blocker-incidence", "ordinary-envy", "locality-summary"]
     study = mc.run_study(hias_folder, out=tmp_path, draws=12, only=only, jobs=1)

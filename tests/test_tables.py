@@ -53,6 +53,7 @@ def priority(market, school="Oak"):
     return market.names(market.priorities[market.school(school)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", NAMES)
 def test_every_pair_of_layouts_gives_the_same_market(tmp_path, names):
     rng, asked = random.Random(names), 0

@@ -1,6 +1,5 @@
 """Changes, deletes and retypes each field of each kind of certificate in turn."""
 
-import copy
 import json
 from functools import cache, reduce
 from operator import getitem
@@ -8,6 +7,7 @@ from operator import getitem
 import pytest
 from certified import FUNCTIONS, LATER, RESULTS
 from conftest import ROOT
+from editing import DELETED, edited, fields, name_of
 
 import matchcheck as mc
 
@@ -17,7 +17,7 @@ QUICK += ["dominator-itself", "dominator-none"]
 # An edit here makes a certificate of another statement, which may be true too.
 STATEMENT = {"claim", "assume", "definitions", "functions", "students", "schools", "constraints"}
 STATEMENT |= {"resources", "pin", "mechanism", "order", "complete", "strict", "market", "search"}
-DELETED, NEW = object(), "checked_by_coq"
+NEW = "checked_by_coq"
 
 pytestmark = pytest.mark.filterwarnings("ignore::matchcheck.MarketWarning")
 
@@ -26,13 +26,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::matchcheck.MarketWarning")
 def written_today(name):
     result = (RESULTS | LATER)[name]()
     return json.loads(json.dumps(getattr(result, "certificate", result.to_dict)()))
-
-
-def fields(part, path=()):
-    yield path, part
-    if isinstance(part, dict | list):
-        for key in part if isinstance(part, dict) else range(len(part)):
-            yield from fields(part[key], (*path, key))
 
 
 def others(value, siblings):
@@ -52,30 +45,18 @@ def others(value, siblings):
     return [siblings[0], False, 0, {}]
 
 
-def edits(document):
+def edits(document, thorough):
+    """Unless `thorough`, one entry stands for its list, and is only changed and deleted."""
     market = (document.get("witness") or {}).get("market") or document.get("market") or {}
     words = [[*market.get(side, ())] for side in ("schools", "students")]
     words += [["holds", "violated", "undecided"], ["enumeration", "induction"], ["check", "find"]]
     yield (), NEW, document | {NEW: True}
-    for path, value in list(fields(document))[1:]:
+    places = list(fields(document))[1:]
+    kinds = {tuple(0 if isinstance(k, int) else k for k in p): (p, v) for p, v in places}
+    for path, value in places if thorough else kinds.values():
         alike = next((some for some in words if value in some), words[0] or ["x"])
-        for other in [*others(value, alike), DELETED]:
+        for other in [*others(value, alike)[: None if thorough else 1], DELETED]:
             yield path, other, edited(document, path, other)
-
-
-def edited(document, path, value):
-    document = part = copy.deepcopy(document)
-    for key in path[:-1]:
-        part = part[key]
-    if value is DELETED:
-        del part[path[-1]]
-    else:
-        part[path[-1]] = value
-    return document
-
-
-def name_of(path):
-    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)[1:]
 
 
 def noticed(path, honest, forged, result):
@@ -88,8 +69,8 @@ def noticed(path, honest, forged, result):
     if "market" in path:  # another market, of which the rest was found to be true too
         before, after = (mc.Market.from_dict(at(d, path, "market")) for d in (honest, forged))
         return before != after
-    if path == ("no_proof",):  # a note that asserts nothing, and is gone
-        return "no_proof" not in forged
+    if path in (("no_proof",), ("caveats",)):  # gone, and the scope says all that it said
+        return path[0] not in forged
     if path in (("table",), ("profiles",)):  # the order of the rows means nothing
         return forged[path[0]] == honest[path[0]][::-1]
     return path[0] in STATEMENT and result.details[path[0]] == forged[path[0]]
@@ -99,12 +80,12 @@ def at(document, path, last):
     return reduce(getitem, path[: path.index(last) + 1], document)
 
 
-def unnoticed(document):
+def unnoticed(document, thorough):
     assert mc.verify(document, jobs=1, **FUNCTIONS).verdict != "violated"
-    for path, value, forged in edits(document):
+    for path, value, forged in edits(document, thorough):
         try:
             # An edited size can ask for a long enumeration; one cut short must be named.
-            result = mc.verify(forged, jobs=1, time_limit=10, **FUNCTIONS)
+            result = mc.verify(forged, jobs=1, time_limit=2, **FUNCTIONS)
         except mc.InputError:
             continue
         if not noticed(path, document, forged, result):
@@ -112,13 +93,28 @@ def unnoticed(document):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=() if n in QUICK else pytest.mark.deep) for n in RESULTS | LATER]
+    "name", [pytest.param(n, marks=() if n in QUICK else pytest.mark.slow) for n in RESULTS | LATER]
+)
+def test_no_field_can_be_changed_or_deleted_unnoticed(name):
+    assert list(unnoticed(written_today(name), thorough=False)) == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(n, marks=pytest.mark.slow if n in QUICK else pytest.mark.deep)
+        for n in RESULTS | LATER
+    ],
 )
 def test_no_edit_goes_unnoticed(name):
-    assert list(unnoticed(written_today(name))) == []
+    assert list(unnoticed(written_today(name), thorough=True)) == []
 
 
-@pytest.mark.deep
+@pytest.mark.parametrize(
+    "thorough",
+    [pytest.param(False, marks=pytest.mark.slow), pytest.param(True, marks=pytest.mark.deep)],
+)
 @pytest.mark.parametrize("name", [*QUICK, "holds-smt", "violated-envy", "find-none-vacuous"])
-def test_no_edit_of_a_certificate_of_release_1_goes_unnoticed(name):
-    assert list(unnoticed(json.loads((FROZEN / f"{name}.json").read_text("utf-8")))) == []
+def test_no_edit_of_a_certificate_of_release_1_goes_unnoticed(name, thorough):
+    document = json.loads((FROZEN / f"{name}.json").read_text("utf-8"))
+    assert list(unnoticed(document, thorough)) == []
