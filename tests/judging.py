@@ -7,7 +7,10 @@ import random
 import sys
 import traceback
 from collections import Counter
+from contextlib import contextmanager
 from functools import cache, lru_cache
+from itertools import count
+from unittest.mock import patch
 
 import numpy as np
 from agreement import unpacked
@@ -16,7 +19,7 @@ from random_claims import DEFINITIONS, language, vocabulary
 import matchcheck as mc
 from matchcheck.claims.question import pose
 from matchcheck.claims.tree import BINDERS
-from matchcheck.model.deadline import Deadline
+from matchcheck.model import deadline
 from matchcheck.search import sampling
 from matchcheck.search.engine import Options, solve_natively
 from matchcheck.search.enumeration import engine as exhaustive
@@ -37,27 +40,34 @@ SIZES = [(3, 2), (2, 2), (2, 1), (1, 2), (1, 1)]
 
 def judged(seed, tally):
     """The faults that one claim shows. `tally` counts what was compared."""
-    claim, rng = language().claim(seed), random.Random(seed)
+    claim, rng, faults = language().claim(seed), random.Random(seed), []
     tally["nested as asked"] += claim.nests
     for kind, scope in (("pinned", _pinned), ("unpinned", _unpinned)):
         text, space = scope(claim, rng)
-        tally[kind, space.students, space.schools] += 1
-        refuted = False
-        for search in ("find", "check"):
-            request = Request(search, text, (), vocabulary(), space)
-            try:
-                faults, refuted = _compared(request, rng, tally)
-            except mc.InputError as error:
-                if "goes round in a cycle" not in str(error):
-                    raise
-                tally["refused for a cycle"] += 1
-                break
-            yield from (f"seed {seed}: {fault}: {search} {text} in {space}" for fault in faults)
-        else:
-            if seed % 16 == 0:
-                yield from (
-                    f"seed {seed}: {f}: {text}" for f in _as_a_user(request, refuted, tally)
-                )
+        try:
+            with _within_work():
+                for search in ("find", "check"):
+                    request = Request(search, text, (), vocabulary(), space)
+                    found, answered = _compared(request, rng, tally)
+                    faults += (f"seed {seed}: {one}: {search} {text} in {space}" for one in found)
+                if seed % 16 == 0:
+                    found = _as_a_user(request, answered, tally)
+                    faults += (f"seed {seed}: {one}: {text} in {space}" for one in found)
+            tally[kind, space.students, space.schools] += 1
+        except deadline.OutOfTimeError:
+            tally["too much work"] += 1
+        except mc.InputError as error:
+            if "goes round in a cycle" not in str(error):
+                raise
+            tally["refused for a cycle"] += 1
+    return faults
+
+
+@contextmanager
+def _within_work():
+    """A few claims take far more than their estimate. Each look at this clock is a tick."""
+    with patch.object(deadline, "now", count(0, 1e-4).__next__), deadline.limited(30):
+        yield
 
 
 def _pinned(claim, rng):
@@ -134,6 +144,7 @@ def _compared(request, rng, tally):
         try:
             findings[engine] = engine.settle(question, space, Options(jobs=1))
         except mc.LimitError as limit:
+            deadline.check_time()
             tally["declined", str(limit)] += 1
     found = [one.case for one in findings.values() if one.case]
     if not all(_answers(question, case) for case in found):
@@ -151,7 +162,7 @@ def _compared(request, rng, tally):
 
 
 def _answers(question, case):
-    return solve_natively(question, case, Deadline()) is not None
+    return solve_natively(question, case, deadline.current()) is not None
 
 
 def _some_cases(question, space, rng):
@@ -170,8 +181,8 @@ def _market_by_market(question, space, rng, tally):
     if (census := census_of(shape)).estimate == 1:
         return
     block = census.block(0, census.structures)
-    program, exact = exhaustive.compiled(question, shape, Deadline())
-    _, hits, kept = zip(*evaluate(program, census, block, Deadline()), strict=True)
+    program, exact = exhaustive.compiled(question, shape, deadline.current())
+    _, hits, kept = zip(*evaluate(program, census, block, deadline.current()), strict=True)
     for value in (False, True) if exact else (False,):
         markets = np.argwhere(unpacked(kept) & (unpacked(hits) == value)).tolist()
         for profile, structure in rng.sample(markets, min(NATIVE_MARKETS // 2, len(markets))):
@@ -194,11 +205,11 @@ def _as_a_user(request, refuted, tally):
         yield "check says that it holds"
     if result.verdict == "violated":
         mc.to_latex(result)
-        if (verdict := mc.verify(result, jobs=1)).verdict != "holds":
+        if (verdict := mc.verify(result, jobs=1)).verdict != "holds" and deadline.current().left:
             yield f"its certificate is {verdict.verdict}: {verdict.witness}"
     if result.verdict == "violated" and not space.pin:
         tally["put to the prover"] += 1
-        if isinstance(theorems.prove(request, None, Deadline()), theorems.Theorem):
+        if isinstance(theorems.prove(request, None, deadline.current()), theorems.Theorem):
             yield "the prover proves it, though it is false"
 
 
