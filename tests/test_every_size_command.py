@@ -145,6 +145,14 @@ def test_nothing_that_a_user_types_reaches_tex_raw(tex, tmp_path):
         assert_compiles(text, tmp_path)
 
 
+def test_a_comment_hides_no_part_of_a_quoted_claim():
+    lemma = mc.check("fair(greedy) # or else\n or fair(cutoff)", students=1, schools=1)
+    result = mc.check("fair(cutoff) # known", students=1, schools=1, lemmas=[lemma])
+    assert r"\texttt{fair(greedy)   or fair(cutoff)}" in mc.to_latex(lemma)
+    assert "[fair(greedy) or fair(cutoff)]" in result.scope
+    assert result.theorem.statement() == "fair(cutoff) # known"
+
+
 def assert_compiles(text, tmp_path):
     (tmp_path / "proof.tex").write_text(text, "utf-8")
     assert len(re.findall(r"(?<!\\)\$", text)) % 2 == 0

@@ -53,6 +53,16 @@ def test_a_proof_of_release_1_passes_only_in_its_own_words():
         assert not passes(edited(honest, ("proof", key), ["greedy is stable"]), solver="z3")
     today = saved("dominates(greedy, mu)", "fair(mu)")
     assert not passes(today | {"proof": honest["proof"]}, solver="z3")
+    del today["caveats"]
+    assert not passes(today | {"proof": honest["proof"]}, solver="z3")
+    other = ["cutoff: nobody holds two offers"]
+    assert not passes(edited(honest, ("proof", "invariants"), other), solver="z3")
+
+
+def test_no_solver_can_have_settled_a_python_function():
+    honest = saved("few(one_seat)", **FUNCTIONS)
+    row = {"engine": "smt", "method": "induction", "markets": None, "invariants": ["x"]}
+    assert not passes(edited(honest, ("settled", 0), honest["settled"][0] | row))
 
 
 @pytest.mark.parametrize("solver", [None, "z3"])

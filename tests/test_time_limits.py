@@ -27,6 +27,7 @@ from matchcheck.parallel.workers import workers
 from matchcheck.report.answers import answer_text
 from matchcheck.report.audits import audit_text
 from matchcheck.search import size_sweep, witness
+from matchcheck.solvers import cpsat
 from matchcheck.solvers.program import Solution
 from matchcheck.solvers.waiting import interruptibly
 
@@ -245,7 +246,7 @@ def test_a_slow_predicate_is_not_asked_again_once_time_is_up(name, monkeypatch):
 
 
 def test_a_solver_that_was_cut_short_makes_no_choice(monkeypatch):
-    monkeypatch.setattr(crowding, "maximize", lambda program, objective: Solution("unknown"))
+    monkeypatch.setattr(cpsat._Run, "staged", lambda *arguments: Solution("unknown"))
     monkeypatch.setattr(packing, "_MOST_STATES", 0)
     needs = [(10**7 + i,) for i in range(12)] + [(1,)]
     school = Constraint(room=(35 * 10**6,), needs=needs)

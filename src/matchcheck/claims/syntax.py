@@ -63,15 +63,20 @@ class Template:
         return f"{self.name}({', '.join(kind or name for name, kind in self.parameters)})"
 
 
-def on_one_line(claim: str) -> str:
+def _on_one_line(claim: str) -> str:
     """Without its comments, each of which would otherwise swallow all the later lines."""
     return re.sub(r"\s", " ", _QUOTED_OR_COMMENT.sub(lambda found: found[1] or "", claim).strip())
+
+
+def for_quoting(claim: str) -> str:
+    """As typed, unless a comment would seem to hide later lines once they are run together."""
+    return _on_one_line(claim) if re.search(r"#.*[\n\r]\s*\S", claim) else claim
 
 
 def parse_claim(text: str, name: str) -> tuple[Source, ast.expr]:
     if not isinstance(text, str) or not text.strip():
         raise InputError(f'the {name} must be text such as "fair(greedy)", not {text!r}')
-    source = Source(name, on_one_line(text))
+    source = Source(name, _on_one_line(text))
     tree = _parse(source, "eval")
     assert isinstance(tree, ast.Expression)
     return source, tree.body

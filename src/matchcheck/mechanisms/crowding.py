@@ -9,10 +9,10 @@ from functools import lru_cache
 from math import prod
 
 from ..model.constraints import Constraint, Tally, Vector
-from ..model.deadline import OutOfTimeError, check_time
+from ..model.deadline import check_time
 from ..model.errors import LimitError
 from ..solvers.cpsat import maximize
-from ..solvers.program import Program, Terms
+from ..solvers.program import Program
 
 _MOST_CELLS = 1 << 21
 _MOST_ENUMERATED = 10
@@ -20,14 +20,6 @@ MOST_SUBSETS = 500_000
 TOO_MANY_SUBSETS = (
     f"a predicate has over {MOST_SUBSETS:,} feasible sets to try; state it as resources or quotas"
 )
-
-
-def optimum(program: Program, objective: Terms) -> frozenset[int] | None:
-    """None if there is no solution. A choice is never made from a search that was cut short."""
-    solution = maximize(program, objective)
-    if solution.status not in ("optimal", "infeasible"):
-        raise OutOfTimeError
-    return solution.chosen if solution.found else None
 
 
 def crowd(constraint: Constraint) -> Crowd:
@@ -91,8 +83,9 @@ class Crowd:
             else:
                 for group in (group for group in constraint.sets if student in group):
                     program.at_least({v: 1 for i, v in members.items() if i not in group}, 1)
-            if (chosen := optimum(program, {})) is not None:
-                return [i for i, v in members.items() if v in chosen]
+            solution = maximize(program, {})
+            if solution.status == "optimal":
+                return [i for i, v in members.items() if v in solution.chosen]
         return None
 
 

@@ -10,8 +10,9 @@ from ..model.constraints import Constraint, Tally, Vector
 from ..model.deadline import check_time, watched
 from ..model.errors import LimitError
 from ..model.long_work import paced
+from ..solvers.cpsat import maximize
 from ..solvers.program import Program
-from .crowding import MOST_SUBSETS, TOO_MANY_SUBSETS, optimum
+from .crowding import MOST_SUBSETS, TOO_MANY_SUBSETS
 
 _MOST_STATES = 50_000
 _TIE_BLOCK = 24
@@ -80,7 +81,7 @@ def _solved(tally: Tally, rest: list[int]) -> list[int]:
         block = variables[start : start + _TIE_BLOCK]
         objectives.append({v: 1 << len(block) - k for k, v in enumerate(block)})
     for objective in objectives:
-        chosen = optimum(program, objective) or frozenset()  # the last optimum is still a solution
+        chosen = maximize(program, objective).chosen
         program.at_least(objective, sum(objective.get(v, 0) for v in chosen))
     return [i for i, v in members.items() if v in chosen]
 

@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..claims.syntax import for_quoting
 from ..model.errors import counted
 from ..model.market import Document
 from .latex import escaped
@@ -83,8 +84,8 @@ def proof_latex(result: Answer) -> str:
             yield rf"\item[{number}] {indent}{_latex(_sentence(step, label))}"
         yield r"\end{itemize}"
 
-    assuming = " and ".join(map(_code, details["assume"]))
-    claim = _code(details["claim"]) + (f", assuming {assuming}" if assuming else "")
+    assuming = " and ".join(_code(for_quoting(text)) for text in details["assume"])
+    claim = _code(for_quoting(details["claim"])) + (f", assuming {assuming}" if assuming else "")
     scope = escaped(result.scope.replace("`", ""))
     lines = [r"{\sloppy", rf"\paragraph{{Claim.}} {claim}. Scope: {scope}."]
     for k, lemma in enumerate(argument["lemmas"], 1):

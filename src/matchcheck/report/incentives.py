@@ -23,7 +23,7 @@ _MOST_TURNS_SHOWN = 30
 _CONVENTIONS = {
     True: "The gain survives every proposal-order convention.",
     False: "Under some other convention the lie does not pay.",
-    None: "Whether the gain survives every convention is open: there were too many to search.",
+    None: "Whether the gain survives every convention is open: not all were searched.",
 }
 
 

@@ -171,6 +171,7 @@ def _as_release_1_wrote(
         and release1.could_have_written(saved, rebuilt, names)
     ):
         return None
+    ledger.of_release_1 = True
     ledger.details["left_out"] = [clause for clause in conclusion.clauses if clause not in scope]
     # The other clauses repeat a field of the file, or a convention of every claim.
     material = {*own_definitions(searched.request.vocabulary.redefined), FEW_CAPACITIES}

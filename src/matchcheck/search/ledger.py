@@ -40,6 +40,8 @@ class Ledger:
     saved: Entry
     typed: bool = False
     details: Document = field(default_factory=dict)
+    # Set once the file is seen to be wholly in release 1's form.
+    of_release_1: bool = False
     _assertions: dict[str, str] = field(default_factory=dict)
     _remarks: dict[str, str] = field(default_factory=dict)
 

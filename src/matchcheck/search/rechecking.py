@@ -102,6 +102,8 @@ def is_enumerable(question: Question, space: Space) -> bool:
 
 def candidate_invariants(question: Question, size: Space) -> Iterator[str]:
     """Those that a proof by induction picks from. Listing them takes no solver."""
+    if question.runs_python:
+        return
     market = UnknownMarket(Circuit(), size, question)
     ranges = Ranges(market, with_offers=question.reads_offers, skip_steps=True)
     encode(question, ranges)

@@ -56,7 +56,7 @@ def could_have_stated(question: Question) -> bool:
 
 def is_outline(proof: Mapping[str, Any], question: Question) -> bool:
     """Whether a proof is all in release 1's fixed words, which only record how it was found."""
-    rules = {*question.mechanisms, *RESERVED}
+    rules = {name.removesuffix("_discard") for name in question.mechanisms}
     words = {
         "inductions": _INDUCTIONS,
         "invariants": [f"{rule}: {invariant}" for rule in rules for invariant in _INVARIANTS],

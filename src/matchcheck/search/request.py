@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..claims.question import Question, pose
-from ..claims.syntax import on_one_line
+from ..claims.syntax import for_quoting
 from ..claims.vocabulary import Vocabulary
 from ..model.market import Document
 from .space import Space, check_fit
@@ -36,9 +36,9 @@ class Request:
 
     def statement(self) -> str:
         """The claim on one line, with everything that it is made under."""
-        parts = [on_one_line(self.claim)]
+        parts = [for_quoting(self.claim)]
         if self.assume:
-            parts.append(f"assuming {' and '.join(map(_bracketed, map(on_one_line, self.assume)))}")
+            parts.append(f"assuming {' and '.join(map(_bracketed, map(for_quoting, self.assume)))}")
         if self.space.constraints != "general":
             parts.append(f"under {self.constraints()}")
         parts += own_definitions(self.vocabulary.redefined)

@@ -209,7 +209,7 @@ class SavedSearch:
                     saved, summary = ledger.saved["proof"], theorem.summary()
                     if "argument" in saved:
                         summary["argument"] = theorem.argument.document()
-                    if "caveats" not in ledger.saved and release1.is_outline(saved, self.question):
+                    if ledger.of_release_1 and release1.is_outline(saved, self.question):
                         ledger.remark("proof", "how release 1 found its proof")
                     elif not ledger.matches(saved, summary):
                         ledger.unchecked("proof", "the file's proof is not the one confirmed")

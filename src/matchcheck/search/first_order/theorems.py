@@ -10,7 +10,7 @@ from functools import partial
 from itertools import product
 
 from ...claims.question import Question, domain_of
-from ...claims.syntax import on_one_line
+from ...claims.syntax import for_quoting
 from ...claims.tree import Kind, Node, connective
 from ...claims.vocabulary import FREE_MATCHINGS, FREE_RULES
 from ...model.deadline import Deadline, OutOfTimeError
@@ -171,7 +171,7 @@ class _Attempt:
         given = [Fact(in_matchings(scope, m), Basis.GIVEN) for m in self.names.values()]
         for text, assumption in zip(self.request.assume, self.question.given, strict=True):
             stated = conj(*self._stated(assumption, scope))
-            given.append(Fact(stated, Basis.GIVEN, f"`{on_one_line(text)}`"))
+            given.append(Fact(stated, Basis.GIVEN, f"`{for_quoting(text)}`"))
         formulas = [claim, *(fact.formula for fact in given)]
         given += [fact for lemma in self.lemmas or () for fact in _lent(lemma, formulas)]
         goal = Goal(claim, knowledge_before(None), constants=tuple(self.names.values()))
