@@ -65,6 +65,14 @@ class Language:
         self.nestings = list(nestings.values())
         random.Random(0).shuffle(self.nestings)
 
+    def covering_seeds(self):
+        """For each form, the first seed that nests it, and the first that nests another in it."""
+        first = {}
+        for seed, ((outer, _, inner), *_) in enumerate(self.nestings):
+            first.setdefault(("outer", outer.text), seed)
+            first.setdefault(("inner", inner[0].text), seed)
+        return sorted(set(first.values()))
+
     def claim(self, seed):
         """Some nestings have no meaning, such as the offers of a written-out matching."""
         rng = random.Random(seed)

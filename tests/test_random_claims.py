@@ -15,22 +15,29 @@ from matchcheck.claims.vocabulary import PRIMITIVES
 from matchcheck.search.encoding import operations
 from matchcheck.search.enumeration import engine as exhaustive
 
-BATCH, IN_CI = 20, 400
+BATCHES = 16
 
 
-def batch(start):
-    tier = pytest.mark.slow if start < IN_CI else pytest.mark.deep
-    return pytest.param(start, marks=tier if start else ())
-
-
-@pytest.mark.parametrize("start", [batch(start) for start in range(0, 1000, BATCH)])
-def test_engines_equal_native_on_random_claims(start):
+def assert_no_fault(seeds):
     tally = Counter()
-    assert [f for seed in range(start, start + BATCH) for f in judging.judged(seed, tally)] == []
+    assert [fault for seed in seeds for fault in judging.judged(seed, tally)] == []
     for engine in (judging.exhaustive, judging.smt):
         answers = [tally["compared", engine.__name__, exists] for exists in (False, True)]
         assert min(answers) > 0
-        assert sum(answers) > 3 * BATCH
+        assert sum(answers) > 3 * len(seeds)
+
+
+@pytest.mark.parametrize(
+    "batch", [pytest.param(k, marks=pytest.mark.slow if k else ()) for k in range(BATCHES)]
+)
+def test_engines_equal_native_on_claims_with_every_form(batch):
+    assert_no_fault(language().covering_seeds()[batch::BATCHES])
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("start", range(400, 1000, 20))
+def test_engines_equal_native_on_more_claims(start):
+    assert_no_fault(range(start, start + 20))
 
 
 def test_every_name_of_the_language_is_in_some_form():
@@ -40,7 +47,7 @@ def test_every_name_of_the_language_is_in_some_form():
 
 @pytest.mark.slow
 def test_the_claims_of_ci_use_every_operation():
-    claims = (language().claim(seed).closed() for seed in range(IN_CI))
+    claims = (language().claim(seed).closed() for seed in language().covering_seeds())
     used = set().union(*(pose(text, (), vocabulary(), wanted=True).ops for text in claims))
     assert primitives.PLAIN.keys() - used == {"python", "named"}  # ids come with a pinned market
 
