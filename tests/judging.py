@@ -38,19 +38,24 @@ NATIVE_MARKETS = 12
 SIZES = [(3, 2), (2, 2), (2, 1), (1, 2), (1, 1)]
 
 
-def judged(seed, tally):
-    """The faults that one claim shows. `tally` counts what was compared."""
+def judged(seed, tally, *, both=True):
+    """The faults that one claim shows. `tally` counts what was compared.
+
+    Without `both`, most claims get only the more telling of `find` and `check`.
+    """
+    as_a_user = seed % 16 == 0
     claim, rng, faults = language().claim(seed), random.Random(seed), []
     tally["nested as asked"] += claim.nests
     for kind, scope in (("pinned", _pinned), ("unpinned", _unpinned)):
         text, space = scope(claim, rng)
         try:
             with _within_work():
-                for search in ("find", "check"):
+                searches = ("find", "check") if both or as_a_user else [_telling(text, space, rng)]
+                for search in searches:
                     request = Request(search, text, (), vocabulary(), space)
                     found, answered = _compared(request, rng, tally)
                     faults += (f"seed {seed}: {one}: {search} {text} in {space}" for one in found)
-                if seed % 16 == 0:
+                if as_a_user:
                     found = _as_a_user(request, answered, tally)
                     faults += (f"seed {seed}: {one}: {text} in {space}" for one in found)
             tally[kind, space.students, space.schools] += 1
@@ -68,6 +73,13 @@ def _within_work():
     """A few claims take far more than their estimate. Each look at this clock is a tick."""
     with patch.object(deadline, "now", count(0, 1e-4).__next__), deadline.limited(30):
         yield
+
+
+def _telling(text, space, rng):
+    """In a pinned market, the search that must succeed. Elsewhere, that for the rarer value."""
+    question = _question(text, True)
+    true = _answers(question, sampling.random_case(question, space, rng))
+    return "find" if true == bool(space.pin) else "check"
 
 
 def _pinned(claim, rng):
@@ -217,7 +229,7 @@ if __name__ == "__main__":
     totals = Counter()
     for number in range(*map(int, sys.argv[1:])):
         try:
-            for line in judged(number, totals):
+            for line in judged(number, totals, both=False):
                 print(line, flush=True)
         except Exception:
             print(f"seed {number}: {traceback.format_exc()}", flush=True)

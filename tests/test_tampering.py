@@ -52,7 +52,9 @@ def edits(document, thorough):
     words += [["holds", "violated", "undecided"], ["enumeration", "induction"], ["check", "find"]]
     yield (), NEW, document | {NEW: True}
     places = list(fields(document))[1:]
-    kinds = {tuple(0 if isinstance(k, int) else k for k in p): (p, v) for p, v in places}
+    # Without a solver a proof is named as unchecked whole; test_forgeries.py goes inside it.
+    outer = ((p, v) for p, v in places if p[0] != "proof" or len(p) < 3)
+    kinds = {tuple(0 if isinstance(k, int) else k for k in p): (p, v) for p, v in outer}
     for path, value in places if thorough else kinds.values():
         alike = next((some for some in words if value in some), words[0] or ["x"])
         for other in [*others(value, alike)[: None if thorough else 1], DELETED]:
