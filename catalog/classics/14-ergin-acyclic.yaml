@@ -6,7 +6,6 @@ statements:
   - says: DA is efficient at every profile exactly when the priorities and capacities have no cycle.
     claim: iff(acyclic(), every_profile(pareto_efficient(da)))
     up_to: [4, 2]
-    slow: [[3, 3]]
     neighbours:
       - says: A cycle of priorities is enough, whatever the capacities.
         assume: all_have_seats()

@@ -8,11 +8,9 @@ statements:
     some: any(improves_worst_case(boston, i, r) for i in students for r in reports)
   - says: Under EADAM no lie improves the worst case or the best.
     claim: not obviously_manipulable(eadam)
-    slow: [[3, 3]]
     neighbours:
       - {says: No lie pays at all., claim: strategy_proof(eadam)}
   - says: Nor under school-proposing DA.
     claim: not obviously_manipulable(school_da)
-    slow: [[3, 3]]
     neighbours:
       - {says: No lie pays at all., claim: strategy_proof(school_da)}
