@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from cluster import cluster, wait_for
@@ -105,15 +106,15 @@ def test_a_damaged_line_is_computed_again(data, expected, tmp_path, performed):
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize(
-    ("name", "code"), [pytest.param("SIGINT", 130, marks=pytest.mark.deep), ("SIGKILL", -9)]
-)
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_the_command_resumes_after_a_signal(name, code, data, tmp_path, cli, performed):
     arguments = ["study", "--data", data, "--out", tmp_path, "--only", "retention", "--draws", "60"]
     journal = tmp_path / "journal.jsonl"
     command = [sys.executable, "-m", "matchcheck", *arguments, "--jobs", "2"]
+    # A shell's background job ignores Ctrl-C, and its children would too.
+    heed = partial(signal.signal, signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, start_new_session=True
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed
     ) as run:
         wait_for(lambda: journal.exists() and journal.read_bytes().count(b"\n") > 3)
         # Ctrl-C reaches every process of the command; a kill reaches only the parent.
