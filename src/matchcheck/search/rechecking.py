@@ -11,10 +11,6 @@ from ..model.deadline import Deadline
 from ..model.errors import InputError, LimitError, unknown
 from ..model.market import Document
 from ..properties.verdict import Verdict
-from .encoding.circuit import Circuit
-from .encoding.claims import encode
-from .encoding.ranges import Ranges
-from .encoding.unknowns import UnknownMarket
 from .engine import Finding, Options
 from .smt import engine as smt
 from .space import Space
@@ -98,19 +94,6 @@ def is_enumerable(question: Question, space: Space) -> bool:
     except LimitError:
         return False
     return True
-
-
-def candidate_invariants(question: Question, size: Space) -> Iterator[str]:
-    """Those that a proof by induction picks from. Listing them takes no solver."""
-    if question.runs_python:
-        return
-    market = UnknownMarket(Circuit(), size, question)
-    ranges = Ranges(market, with_offers=question.reads_offers, skip_steps=True)
-    encode(question, ranges)
-    for run in ranges.chosen:
-        others = {other.name: other.outcome for other in ranges.chosen if other is not run}
-        candidates = run.dynamics.candidates(run.state, run.profile, others) if run.dynamics else ()
-        yield from (f"{run.name}: {name}" for name, _ in candidates)
 
 
 def enumerated(question: Question, size: Space, options: Options) -> Finding | None:

@@ -13,10 +13,11 @@ from .checking import lent_theorems
 from .engine import Finding, Options
 from .first_order import theorems
 from .ledger import Entry, Ledger, RefutedError
-from .rechecking import Solver, candidate_invariants, enumerated, is_enumerable, is_small, solved
+from .rechecking import Solver, enumerated, is_enumerable, is_small, solved
 from .request import Request
 from .saved_claims import Lemma
 from .scopes import VACUOUS, Searched
+from .smt.engine import candidate_invariants
 from .space import Space
 from .tidying import EMPTY, MISFIT, USELESS, free_of
 from .witness import replay, witness_of

@@ -57,6 +57,14 @@ def by_induction(question: Question, space: Space, deadline: Deadline) -> Findin
     return _induct(question, space, deadline, None)
 
 
+def candidate_invariants(question: Question, space: Space) -> list[str]:
+    """Those that a proof by induction picks from. Listing them takes no solver."""
+    if question.runs_python:
+        return []
+    ranges = _ranges(question, UnknownMarket(Circuit(), space, question), skip_steps=True)
+    return Induction(ranges, encode(question, ranges).goal).candidates
+
+
 def _induct(
     question: Question, space: Space, deadline: Deadline, only: tuple[str, ...] | None
 ) -> Finding | None:

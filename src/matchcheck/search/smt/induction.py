@@ -29,6 +29,12 @@ class Induction:
     def invariants(self) -> tuple[str, ...]:
         return tuple(f"{run}: {name}" for run, names in self._proved.items() for name in names)
 
+    @property
+    def candidates(self) -> list[str]:
+        """Those that the invariants are picked from."""
+        runs = self._runs
+        return [f"{run.name}: {name}" for run in runs for name in self._candidates(run, run.state)]
+
     def prove(self) -> bool:
         """False means only that these candidates were not enough."""
         for exact in (False, True) if self._circuit.comparisons else (False,):
